@@ -1,0 +1,34 @@
+"""The one input check: users' arguments in, plain values or an InputError out."""
+
+from .matrices import (
+    Names,
+    covariance_matrix,
+    data_matrix,
+    float_array,
+    is_frame,
+    pair_mask,
+    penalty,
+    symmetric_matrix,
+)
+from .memory import available_memory, require_memory
+from .scalars import choice, count, flag, generator, number, numbers, sample_size
+
+__all__ = [
+    "Names",
+    "available_memory",
+    "choice",
+    "count",
+    "covariance_matrix",
+    "data_matrix",
+    "flag",
+    "float_array",
+    "generator",
+    "is_frame",
+    "number",
+    "numbers",
+    "pair_mask",
+    "penalty",
+    "require_memory",
+    "sample_size",
+    "symmetric_matrix",
+]

@@ -1,0 +1,1 @@
+"""Compiled loops. They hold no Python objects and write no messages."""

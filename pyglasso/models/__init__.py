@@ -1,0 +1,1 @@
+"""One module per model: check the input, pick a solver, certify, return a Fit."""

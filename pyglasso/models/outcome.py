@@ -1,0 +1,43 @@
+"""What every model does with a warm start before it solves, and with a short stop after."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..checks import Names
+from ..errors import ConvergenceWarning, InputError, warn
+from ..fit import Fit
+
+
+def starting_fit(warm_start: Any, names: Names) -> Fit | None:
+    """Return `warm_start`, checked to be None or an earlier fit of as many variables."""
+    if warm_start is None:
+        return None
+    if not isinstance(warm_start, Fit):
+        raise InputError(
+            f"warm_start must be an earlier Fit or None; got a {type(warm_start).__name__}."
+        )
+    if len(warm_start.names) != len(names):
+        raise InputError(
+            f"warm_start is a fit of {len(warm_start.names)} variables, but there are "
+            f"{len(names)}. Pass a fit of the same variables, or None."
+        )
+    return warm_start
+
+
+def warn_if_short(fits: Fit | Sequence[Fit], tol: float, *, limit: str = "max_iter") -> None:
+    """Give one ConvergenceWarning if the fit, or any of several, missed the tolerance.
+
+    `limit` is the name under which the caller takes the largest number of iterations.
+    """
+    every = [fits] if isinstance(fits, Fit) else fits
+    short = [fit for fit in every if not fit.converged]
+    if not short:
+        return
+    worst = max(short, key=lambda fit: fit.kkt)
+    which = "" if len(every) == 1 else f" in {len(short)} of {len(every)} fits"
+    warn(
+        f"The {worst.model} did not converge{which}: the optimality residual is {worst.kkt:.2e} "
+        f"after {worst.n_iter} iterations, and the tolerance is {tol:.2e}. Raise {limit}, the "
+        "tolerance or the penalty.",
+        ConvergenceWarning,
+    )

@@ -1,0 +1,1 @@
+"""Functions with the names, arguments and results of R packages, a module for each."""

@@ -1,0 +1,1 @@
+"""One algorithm per file: plain arrays in, plain arrays and a status out."""

@@ -1,0 +1,47 @@
+import functools
+import os
+
+import pytest
+
+from compare import datasets
+
+# With PYGLASSO_REQUIRE_R set, a live test that needs only these may not skip.
+DEBIAN_PACKAGES = {"glasso", "huge", "qgraph", "reticulate", "Matrix", "MASS"}
+
+
+@functools.cache
+def r_packages():
+    import r_bridge
+
+    return r_bridge.available()
+
+
+def pytest_runtest_setup(item):
+    for mark in item.iter_markers("r"):
+        versions = r_packages()
+        missing = [name for name in mark.args if not versions.get(name)]
+        if not mark.args and not any(versions.values()):
+            missing = ["glasso"]
+        if missing:
+            reason = f"needs R, rpy2 and the R package {', '.join(missing)}"
+            if os.environ.get("PYGLASSO_REQUIRE_R") and set(missing) <= DEBIAN_PACKAGES:
+                pytest.fail(f"PYGLASSO_REQUIRE_R is set, and this test {reason}")
+            pytest.skip(reason)
+
+
+class RealData:
+    """`path`, `table` and `matrix` of compare.datasets, skipping the test if the data is absent."""
+
+    def __getattr__(self, loader):
+        def load(name):
+            try:
+                return getattr(datasets, loader)(name)
+            except datasets.DataMissingError as error:
+                pytest.skip(str(error))
+
+        return load
+
+
+@pytest.fixture(scope="session")
+def real():
+    return RealData()
