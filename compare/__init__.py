@@ -1,0 +1,1 @@
+"""Scripts run from a checkout: parity with R, speed, and the papers' tables."""

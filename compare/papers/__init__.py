@@ -1,0 +1,1 @@
+"""The papers' tables. Each module has ``run(quick) -> list[Table]``."""

@@ -1,0 +1,46 @@
+"""Small inputs for the recorded cases: seeded draws, and data that ships with scikit-learn.
+
+The draws use ``RandomState``, whose stream NumPy has promised never to change.
+"""
+
+from __future__ import annotations
+
+import functools
+
+import numpy as np
+import pandas as pd
+
+from pyglasso.linalg import Array
+
+
+def data(n: int = 60, p: int = 8, seed: int = 0) -> Array:
+    """n draws of p variables on unequal scales, each driven by two earlier ones."""
+    random = np.random.RandomState(seed)
+    draws = random.standard_normal((n, p))
+    for j in range(1, p):
+        draws[:, j] += 0.6 * draws[:, j - 1] - 0.3 * draws[:, j // 3]
+    return draws * random.uniform(0.7, 1.5, p)
+
+
+def covariance(n: int = 60, p: int = 8, seed: int = 0) -> Array:
+    """The covariance of `data`, with divisor n."""
+    return _symmetric(np.cov(data(n, p, seed), rowvar=False, bias=True))
+
+
+def correlation(n: int = 60, p: int = 8, seed: int = 0) -> Array:
+    """The correlation of `data`."""
+    matrix = _symmetric(np.corrcoef(data(n, p, seed), rowvar=False))
+    np.fill_diagonal(matrix, 1.0)
+    return matrix
+
+
+@functools.cache
+def bundled(name: str) -> pd.DataFrame:
+    """The observations of scikit-learn's "wine" (178 x 13), "diabetes" (442 x 10) or "iris"."""
+    from sklearn import datasets
+
+    return getattr(datasets, f"load_{name}")(as_frame=True).data
+
+
+def _symmetric(matrix: Array) -> Array:
+    return (matrix + matrix.T) / 2

@@ -1,0 +1,1 @@
+"""Speed benchmarks. Each module has ``run(quick) -> list[Table]``."""

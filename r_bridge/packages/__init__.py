@@ -1,0 +1,1 @@
+"""One module for each mirrored R package; see `r_bridge.declarations`."""
