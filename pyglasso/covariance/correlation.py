@@ -1,0 +1,129 @@
+"""Pearson, Spearman and Kendall correlation matrices."""
+
+from typing import Any
+
+import numpy as np
+from scipy.linalg import blas
+
+from .. import checks, linalg
+from ..checks import Names
+from ..errors import InputError
+from ..linalg import Array
+from . import ranks
+
+METHODS = ("pearson", "spearman", "kendall")
+
+
+def correlation(X: Any, method: str = "pearson", *, pairwise: bool = False) -> Any:
+    """Return the correlation matrix of the columns of X.
+
+    Parameters
+    ----------
+    X : array-like or DataFrame of shape (n, p)
+        One row per observation.
+    method : {"pearson", "spearman", "kendall"}
+        Ties get their mean rank, and Kendall's coefficient is tau-b, as in R's ``cor``.
+    pairwise : bool
+        Treat NaN as missing, and use for each pair the rows in which both are observed, as R's
+        ``use="pairwise.complete.obs"`` does. The result can then be indefinite.
+
+    Returns
+    -------
+    ndarray or DataFrame of shape (p, p)
+        Exactly symmetric, with ones on its diagonal. A DataFrame if X is one.
+
+    Examples
+    --------
+    >>> float(correlation([[1, 1], [2, 4], [3, 9]], "spearman")[0, 1].round(6))
+    1.0
+    """
+    method = checks.choice(method, "method", METHODS)
+    data, names = checks.data_matrix(X, "X", allow_missing=checks.flag(pairwise, "pairwise"))
+    checks.require_memory(len(names), 6 if pairwise else 2)
+    if pairwise and np.isnan(data).any():
+        result = _pairwise(data, method, names)
+    else:
+        result = correlate(data, method, names)
+    if checks.is_frame(X):
+        import pandas as pd
+
+        return pd.DataFrame(result, index=X.columns, columns=X.columns, copy=False)
+    return result
+
+
+def correlate(data: Array, method: str = "pearson", names: Names | None = None) -> Array:
+    """Return the correlations of checked, complete data. A constant column is an InputError."""
+    if method == "kendall":
+        require_variation(data, names)
+        return _unit_diagonal(ranks.concordance(data))
+    if method == "spearman":
+        data = ranks.mean_ranks(data)
+    return _unit_diagonal(gram(_centred(data, names)))
+
+
+def gram(data: Array) -> Array:
+    """Return data' data, exactly symmetric."""
+    result = blas.dsyrk(1.0, data.T).T
+    linalg.mirror_lower(result)
+    return result
+
+
+def require_variation(data: Array, names: Names | None = None) -> Array:
+    """Return each column's range, ignoring NaN, or raise an InputError naming a constant one."""
+    spread = np.fmax.reduce(data, axis=0) - np.fmin.reduce(data, axis=0)
+    if not (spread > 0).all():
+        column = int(np.argmin(spread > 0))
+        state = "has no observed value" if np.isnan(spread[column]) else "is constant"
+        raise InputError(
+            f"Column {column if names is None else names[column]!r} {state}, so it has no "
+            "correlations. Drop it."
+        )
+    return spread
+
+
+def _centred(data: Array, names: Names | None) -> Array:
+    """Return centred columns of unit range, whose products can neither overflow nor vanish."""
+    spread = require_variation(data, names)
+    centred = data - data.mean(axis=0)
+    centred /= spread
+    return centred
+
+
+def _unit_diagonal(products: Array) -> Array:
+    scale = 1.0 / np.sqrt(products.diagonal())
+    for top in range(0, len(scale), 64):
+        rows = products[top : top + 64]
+        rows *= scale[top : top + 64, None] * scale
+        np.clip(rows, -1.0, 1.0, out=rows)
+    np.fill_diagonal(products, 1.0)
+    return products
+
+
+def _pairwise(data: Array, method: str, names: Names) -> Array:
+    spread = require_variation(data, names)
+    if method == "pearson":
+        result = _pairwise_pearson((data - np.nanmean(data, axis=0)) / spread)
+    else:
+        result = ranks.pair_by_pair(data, kendall=method == "kendall")
+    if not np.isfinite(result).all():
+        i, j = np.argwhere(~np.isfinite(result))[0]
+        shared = int(np.count_nonzero(~np.isnan(data[:, i] + data[:, j])))
+        raise InputError(
+            f"Columns {names[i]!r} and {names[j]!r} have no correlation: they are observed "
+            f"together in {shared} rows, over which both must vary. Drop one, or use "
+            "pyglasso.covariance.missing_data."
+        )
+    np.fill_diagonal(result, 1.0)
+    return np.clip(result, -1.0, 1.0, out=result)
+
+
+def _pairwise_pearson(centred: Array) -> Array:
+    """Return the correlations over each pair's own rows, with NaN where there is none."""
+    observed = (~np.isnan(centred)).astype(np.float64)
+    filled = np.nan_to_num(centred)
+    counts = np.maximum(gram(observed), 1.0)
+    sums = linalg.product(filled.T, observed)
+    squares = linalg.product((filled**2).T, observed)
+    variation = squares - sums**2 / counts
+    variation[variation <= 1e-13 * squares] = np.nan
+    return (gram(filled) - sums * sums.T / counts) / np.sqrt(variation * variation.T)
