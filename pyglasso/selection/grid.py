@@ -1,0 +1,132 @@
+"""A model on a grid of values: what every way of selecting walks along."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import checks
+from ..errors import ConvergenceWarning, InputError, warn
+from ..fit import Fit
+from ..linalg import Array, Indices
+from ..models.path import walk
+from ..progress import track
+from ..resampling import report_failures
+from .result import Selection, warn_if_at_edge
+
+Model = Callable[..., Fit]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A model, called as ``model(S, value, warm_start=fit)``, and the values to try."""
+
+    model: Model
+    values: Any
+    descending: bool
+
+    @classmethod
+    def checked(cls, model: Any, values: Any, descending: Any) -> "Grid":
+        """Return the grid for a user's arguments. Whole numbers given as such stay integers."""
+        if not callable(model):
+            raise InputError(
+                "model must be a function called as model(S, value, warm_start=fit), such as "
+                f"graphical_lasso; got a {type(model).__name__}."
+            )
+        grid = checks.numbers(values, "values", minimum=0)
+        whole = np.asarray(values).dtype.kind in "iu"
+        return cls(
+            model, grid.astype(int) if whole else grid, checks.flag(descending, "descending")
+        )
+
+    @property
+    def order(self) -> Indices:
+        """The positions of the values, from the sparsest fit to the densest."""
+        return np.argsort(-self.values if self.descending else self.values, kind="stable")
+
+    def fits(self, S: Any) -> Iterator[tuple[int, Fit | InputError]]:
+        """Yield each position, sparsest first, with its fit or the error that it raised."""
+
+        def fit_at(value: Any, previous: Fit | None) -> Fit:
+            return self.model(S, value, warm_start=previous)
+
+        return walk(fit_at, self.values, descending=self.descending)
+
+    def measure(self, S: Any, read: Callable[[Fit], Any]) -> "Measured":
+        """Return ``read(fit)`` at each value for one resample, or raise if no value has a fit."""
+        measured = Measured([None] * len(self.values), [], 0)
+        for position, fit in self.fits(S):
+            if isinstance(fit, Fit):
+                measured.readings[position] = read(fit)
+                measured.short += not fit.converged
+            else:
+                measured.errors.append(fit)
+        if len(measured.errors) == len(self.values):
+            raise measured.errors[0]
+        return measured
+
+    def choose(
+        self, S: Any, rank: Callable[[int, Fit], float], criterion: str, progress: bool
+    ) -> Selection:
+        """Fit all the data at each value, and keep the fit of least ``rank(position, fit)``.
+
+        A tie goes to the sparser end. A fit that failed, or whose rank is not finite, is never
+        chosen, and one that stopped short is chosen only if every other did too.
+        """
+        count = len(self.values)
+        ranks: Array = np.full(count, np.nan)
+        n_edges: Array = np.full(count, np.nan)
+        converged = np.zeros(count, dtype=bool)
+        failures: dict[int, Exception] = {}
+        chosen: tuple[tuple[bool, float], int, Fit] | None = None
+        for position, fit in track(self.fits(S), "path", total=count, enabled=progress):
+            if not isinstance(fit, Fit):
+                failures[position] = fit
+                continue
+            ranks[position] = rank(position, fit)
+            n_edges[position], converged[position] = fit.n_edges, fit.converged
+            key = (not fit.converged, ranks[position])
+            if np.isfinite(ranks[position]) and (chosen is None or key < chosen[0]):
+                chosen = key, position, fit
+        report_failures(list(failures.values()), count, "points of the grid")
+        if chosen is None:
+            raise InputError(
+                f"{criterion} is not finite at any value of the grid. Try values that give "
+                "sparser graphs."
+            )
+        _, best, fit = chosen
+        if short := count - len(failures) - int(converged.sum()):
+            fate = "were passed over" if fit.converged else "the chosen one is among them"
+            _warn_short(f"{short} of {count} fits along the grid did not converge, and {fate}")
+        self._warn_if_at_edge(best, fit)
+        return Selection(fit, best, criterion, self.values, ranks, n_edges, converged, failures)
+
+    def _warn_if_at_edge(self, best: int, fit: Fit) -> None:
+        advice = {}
+        if fit.n_edges == 0:
+            advice["larger" if self.descending else "smaller"] = (
+                "The graph is empty there. If you expect edges, use a finer grid or a more "
+                "lenient criterion."
+            )
+        warn_if_at_edge(self.values, best, **advice)
+
+
+@dataclass
+class Measured:
+    """One resample's reading at each value (None without a fit), errors and unconverged fits."""
+
+    readings: list[Any]
+    errors: list[Exception]
+    short: int
+
+
+def report_resampled(errors: Sequence[Exception], short: int, count: int, label: str) -> None:
+    """Warn about those of `count` fits to the folds or subsamples that failed or stopped short."""
+    report_failures(errors, count, f"fits to the {label}")
+    if short:
+        _warn_short(f"{short} of {count} fits to the {label} did not converge")
+
+
+def _warn_short(what: str) -> None:
+    warn(f"{what}. Raise the model's limit on iterations, or its tolerance.", ConvergenceWarning)
