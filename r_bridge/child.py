@@ -18,11 +18,13 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import IO, Any
 
-INSTALL_R = "Install R 4 (Debian and Ubuntu: `apt install r-base`) and put it on PATH, or set R_HOME."
+INSTALL_R = (
+    "Install R 4 (Debian and Ubuntu: `apt install r-base`) and put it on PATH, or set R_HOME."
+)
 INSTALL_RPY2 = "With R on PATH, run `pip install 'pyglasso[r]'`."
 
 
-def send(stream: IO[bytes], message: bytes | memoryview) -> None:
+def send(stream: IO[bytes], message: bytes) -> None:
     """Write one message."""
     stream.write(len(message).to_bytes(8, "big"))
     stream.write(message)
@@ -51,7 +53,8 @@ def _missing() -> str:
     return " ".join(problems)
 
 
-def _start_r() -> Callable[[bytes], memoryview]:
+def _start_r() -> Callable[[bytes], bytes]:
+    import numpy as np
     from rpy2 import rinterface
     from rpy2.rinterface_lib import callbacks
 
@@ -68,9 +71,9 @@ def _start_r() -> Callable[[bytes], memoryview]:
     for script in (here / "rpkg" / "R" / "plain.R", here / "child.R"):
         r.baseenv["sys.source"](str(script), envir=scope)
 
-    def answer(request: bytes) -> memoryview:
+    def answer(request: bytes) -> bytes:
         reply = scope["answer"](r.ByteSexpVector.from_memoryview(memoryview(request)))
-        return memoryview(reply.memoryview().tobytes())
+        return np.asarray(reply).tobytes()
 
     return answer
 

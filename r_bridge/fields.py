@@ -93,7 +93,7 @@ def _array(value: Any) -> np.ndarray:
     if value is None:
         return np.zeros(0)
     if isinstance(value, np.ma.MaskedArray):
-        value = value.astype(float).filled(np.nan)
+        value = np.ma.filled(value.astype(float), np.nan)
     array = np.asarray(value.toarray() if hasattr(value, "toarray") else value)
     try:
         return array.astype(float).squeeze()

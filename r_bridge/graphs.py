@@ -73,9 +73,7 @@ def entry_scale(first: Array, second: Array) -> Array | float:
     return float(max(largest)) or 1.0
 
 
-def lone_edges(
-    own: list[Array], other: list[Array], names: Names, tolerance: float
-) -> list[Edge]:
+def lone_edges(own: list[Array], other: list[Array], names: Names, tolerance: float) -> list[Edge]:
     """The edges of `own` that `other` lacks, largest first."""
     edges = []
     for point, (mine, theirs) in enumerate(zip(own, other, strict=True), start=1):

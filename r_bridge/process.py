@@ -32,8 +32,7 @@ class _Child:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=console,
-                env=os.environ
-                | {"TMPDIR": self.folder, "GFORTRAN_UNBUFFERED_PRECONNECTED": "y"},
+                env=os.environ | {"TMPDIR": self.folder, "GFORTRAN_UNBUFFERED_PRECONNECTED": "y"},
             )
         self.console = log.open("rb")
 

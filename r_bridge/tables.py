@@ -60,7 +60,9 @@ class Table:
             lines = [[_one_line(_text(cell)) for cell in row] for row in [self.columns, *self.rows]]
             widths = [max(3, *map(len, column)) for column in zip(*lines, strict=True)]
             layout = list(zip(widths, self._numeric(), strict=True))
-            lines.insert(1, ["-" * (width - 1) + (":" if right else "-") for width, right in layout])
+            lines.insert(
+                1, ["-" * (width - 1) + (":" if right else "-") for width, right in layout]
+            )
             padded = [
                 [
                     cell.rjust(width) if right else cell.ljust(width)
@@ -114,7 +116,11 @@ def _text(cell: Any) -> str:
         return "yes" if cell else "no"
     if isinstance(cell, Real) and not isinstance(cell, Integral):
         number = float(cell)
-        return f"{number:.0f}" if math.isfinite(number) and 1e4 <= abs(number) < 1e9 else f"{number:.4g}"
+        return (
+            f"{number:.0f}"
+            if math.isfinite(number) and 1e4 <= abs(number) < 1e9
+            else f"{number:.4g}"
+        )
     return str(cell)
 
 

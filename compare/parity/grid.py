@@ -59,7 +59,8 @@ def run(quick: bool) -> list[Table]:
     except DataMissingError as error:
         notes = [f"The cases on real data were skipped: {error}."]
     tables = []
-    for name, version in available(*packages()).items():
+    for name in packages():
+        version = available(name)[name]
         source = f"live R, version {version}" if version else "its records"
         table = Table(f"Parity with {name} ({source})", _COLUMNS, notes=notes[:] if version else [])
         for case in all_cases() + (real if version else []):

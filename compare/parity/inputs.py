@@ -29,7 +29,7 @@ def covariance(n: int = 60, p: int = 8, seed: int = 0) -> Array:
 
 def correlation(n: int = 60, p: int = 8, seed: int = 0) -> Array:
     """The correlation of `data`."""
-    matrix = _symmetric(np.corrcoef(data(n, p, seed), rowvar=False))
+    matrix = _symmetric(np.atleast_2d(np.corrcoef(data(n, p, seed), rowvar=False)))
     np.fill_diagonal(matrix, 1.0)
     return matrix
 

@@ -85,6 +85,7 @@ def _number(x: float) -> float | int | str | None:
 
 
 def _encode(value: RValue) -> dict[str, Any]:
+    data: list[Any]
     if value.type == "list":
         data = [_encode(item) for item in value.data]
     elif value.type == "double":
