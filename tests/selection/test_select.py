@@ -154,7 +154,7 @@ def test_a_column_constant_in_one_resample_costs_only_that_resample(criterion):
     ("values", "message"),
     [
         ([50.0, 3.0], "smallest value of the grid, 3. Add smaller"),
-        ([0.3, 1.0], "largest value of the grid, 1. Add larger"),
+        ([0.01, 0.1], "largest value of the grid, 0.1. Add larger"),
         ([100.0, 200.0], "largest value of the grid, 200. The graph is empty"),
     ],
 )
