@@ -137,8 +137,6 @@ def _vector(flat: np.ndarray, missing: np.ndarray) -> RValue:
     kind = flat.dtype.kind
     if kind in "UT":
         texts = [None if gone else str(text) for text, gone in zip(flat, missing, strict=True)]
-        if any(text and "\0" in text for text in texts):
-            raise InputError("R's strings cannot hold the NUL character.")
         return RValue("character", texts)
     if kind == "b" or (kind in "iu" and np.all(np.abs(flat.astype(float)) < -NA_INTEGER)):
         whole = np.where(missing, NA_INTEGER, flat.astype(np.int32))

@@ -15,6 +15,8 @@ from typing import Any
 
 import numpy as np
 
+from pyglasso.errors import InputError
+
 NA_INTEGER = -(2**31)
 NA_REAL_BITS = 0x7FF00000000007A2
 
@@ -85,6 +87,8 @@ def _write_string(stream: io.BytesIO, text: str | None) -> None:
     if text is None:
         _write_integers(stream, _STRING, -1)
         return
+    if "\0" in text:
+        raise InputError(f"R's strings cannot hold the NUL character, as in {text!r:.60}.")
     encoded = text.encode()
     _write_integers(stream, _STRING | (_ASCII if text.isascii() else _UTF8), len(encoded))
     stream.write(encoded)
