@@ -6,7 +6,6 @@ import itertools
 import sys
 import threading
 import time
-import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +13,7 @@ from typing import Any
 from .. import checks
 from ..errors import InputError
 from ..progress import silenced
+from . import cluster
 
 # Long enough to hide the cost of dispatch, short enough to bound the results that wait in memory.
 _BATCH_SECONDS = 0.1
@@ -80,36 +80,11 @@ class Job:
             return Failure(error.with_traceback(None))
 
 
-@dataclass(frozen=True)
-class _Sealed:
-    """Hides a value from Dask, which would search it for tasks and scatter its arrays."""
-
-    content: Any
-
-
-def _run_batch(job: Job, batch: _Sealed) -> tuple[list[Any], float]:
+def _run_batch(job: Job, batch: cluster.Sealed) -> tuple[list[Any], float]:
     started = time.perf_counter()
     with _as_worker():
         results = [job.attempt(item) for item in batch.content]
     return results, time.perf_counter() - started
-
-
-def _unseal(sealed: _Sealed) -> Any:
-    return sealed.content
-
-
-def _shipped(job: Job, backend: Any) -> Any:
-    """Return the job or, on Dask, a future of it that each worker fetches once.
-
-    Scattered data is lost with the worker that holds it, and the run with it. The result of a
-    task is not: the scheduler makes it again.
-    """
-    client = getattr(backend, "client", None)
-    if not hasattr(client, "scatter"):
-        return job
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Sending large graph")
-        return backend.client.submit(_unseal, _Sealed(job), pure=False)
 
 
 def _active_backend(n_jobs: int | None, prefer: str) -> tuple[Any, int]:
@@ -121,7 +96,7 @@ def _active_backend(n_jobs: int | None, prefer: str) -> tuple[Any, int]:
     backend, _ = get_active_backend(prefer=prefer)
     wanted = n_jobs or get_active_backend()[1] or backend.default_n_jobs
     workers = backend.effective_n_jobs(wanted)
-    return (backend, workers) if workers > 1 or hasattr(backend, "client") else (None, 1)
+    return (backend, workers) if workers > 1 or cluster.is_dask(backend) else (None, 1)
 
 
 def results(
@@ -141,17 +116,20 @@ def results(
 
     size = 1
     largest = max(1, count // (4 * workers))
-    shipped = _shipped(job, backend)
+    shipped = job
+    options: dict[str, Any] = {"prefer": prefer}
+    if cluster.is_dask(backend):
+        shipped = cluster.shipped(job, backend)
+        options = {"backend": cluster.reporting_losses(backend)}
+    if backend.supports_return_generator:
+        options["return_as"] = "generator"
 
     def calls() -> Iterator[Any]:
         remaining = iter(items)
         while batch := list(itertools.islice(remaining, size)):
-            yield delayed(_run_batch)(shipped, _Sealed(batch))
+            yield delayed(_run_batch)(shipped, cluster.Sealed(batch))
 
-    streams = getattr(backend, "supports_return_generator", False)
-    parallel = Parallel(
-        n_jobs=workers, prefer=prefer, batch_size=1, return_as="generator" if streams else "list"
-    )
+    parallel = Parallel(n_jobs=workers, batch_size=1, **options)
     # Some BLAS libraries take their limit from each thread, others from the first thread to ask.
     with _blas().limit(limits=1):
         for values, seconds in parallel(calls()):
