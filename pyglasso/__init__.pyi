@@ -3,6 +3,9 @@ from . import estimators as estimators
 from . import io as io
 from . import metrics as metrics
 from . import plot as plot
+from . import selection as selection
+from .selection.result import GridEdgeWarning as GridEdgeWarning
+from .resampling import FailedFitWarning as FailedFitWarning
 from . import simulate as simulate
 from .errors import ConvergenceWarning as ConvergenceWarning
 from .errors import InputError as InputError

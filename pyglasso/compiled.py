@@ -1,19 +1,46 @@
 """The one set of options with which loops are compiled."""
 
+import functools
+import re
+import zlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered and fused, which lets them vectorise. NaN and infinity keep their meaning.
-_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
+_OPTIONS = {
+    "error_model": "numpy",
+    "fastmath": {"reassoc", "contract", "nsz"},
+    "no_cfunc_wrapper": True,
+}
+
+
+@functools.cache
+def _fingerprint(file: Path) -> int:
+    """Return a checksum of a source file and of the files beside it that it imports."""
+    if not file.is_file():
+        return 0
+    source = file.read_text(encoding="utf-8")
+    siblings = re.findall(r"^from \.(\w+) import", source, flags=re.MULTILINE)
+    parts = [_fingerprint(file.with_name(f"{name}.py")) for name in siblings]
+    return zlib.crc32(f"{source}{parts}".encode())
 
 
 def kernel(function: Function) -> Function:
-    """Compile ``function`` when it is first called, and keep the code on disk if that is possible."""
+    """Compile `function` on its first call, and keep the code on disk where that is possible."""
+    # numba names the cached code after the function and watches only the function's own file.
+    function.__qualname__ += f"_{_fingerprint(Path(function.__code__.co_filename)):08x}"
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
     except RuntimeError:  # Neither the package's folder nor the user's cache can be written.
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+
+
+def subroutine(function: Function) -> Function:
+    """Make `function` callable from kernels. It may not allocate, so it counts no references."""
+    return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))

@@ -10,15 +10,15 @@ DEBIAN_PACKAGES = {"glasso", "huge", "qgraph", "reticulate", "Matrix", "MASS"}
 
 
 @functools.cache
-def r_packages():
+def r_packages(*names):
     import r_bridge
 
-    return r_bridge.available()
+    return r_bridge.available(*names)
 
 
 def pytest_runtest_setup(item):
     for mark in item.iter_markers("r"):
-        versions = r_packages()
+        versions = r_packages(*mark.args)
         missing = [name for name in mark.args if not versions.get(name)]
         if not mark.args and not any(versions.values()):
             missing = ["glasso"]

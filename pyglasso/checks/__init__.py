@@ -2,6 +2,7 @@
 
 from .matrices import (
     Names,
+    aligned,
     covariance_matrix,
     data_matrix,
     float_array,
@@ -15,6 +16,7 @@ from .scalars import choice, count, flag, generator, number, numbers, sample_siz
 
 __all__ = [
     "Names",
+    "aligned",
     "available_memory",
     "choice",
     "count",

@@ -157,7 +157,7 @@ def data_matrix(
     return data, names
 
 
-def _aligned(value: Any, names: Names, name: str) -> Array:
+def aligned(value: Any, names: Names, name: str) -> Array:
     """Return a p x p matrix, a labelled one put in the order of `names`."""
     p = len(names)
     if is_frame(value) and value.shape == (p, p) and (labels := value.columns.tolist()) != names:
@@ -179,7 +179,7 @@ def _aligned(value: Any, names: Names, name: str) -> Array:
 
 def symmetric_matrix(value: Any, names: Names, name: str) -> Array:
     """Return a finite, exactly symmetric copy of a second matrix over the same variables."""
-    return _symmetrized(_aligned(value, names, name), name, names)
+    return _symmetrized(aligned(value, names, name), name, names)
 
 
 def penalty(lam: Any, names: Names, name: str = "lam") -> float | Array:
@@ -190,7 +190,7 @@ def penalty(lam: Any, names: Names, name: str = "lam") -> float | Array:
     accepted = f"{name} must be a number >= 0 or a symmetric {p} x {p} matrix of them"
     if (shape := float_array(lam, name).shape) != (p, p):
         raise InputError(f"{accepted}; got shape {shape}.")
-    matrix = _aligned(lam, names, name)
+    matrix = aligned(lam, names, name)
     bad = ~(matrix >= 0)
     bad[np.diag_indices(p)] |= np.isinf(matrix.diagonal())
     if bad.any():
@@ -226,7 +226,7 @@ def pair_mask(pairs: Any, names: Names, name: str, *, positions: bool = False) -
     """
     p = len(names)
     if _is_mask(pairs):
-        mask = _aligned(pairs, names, name) == 1
+        mask = aligned(pairs, names, name) == 1
     else:
         mask = np.zeros((p, p), dtype=bool)
         for i, j in _positions(pairs, names, name, positions):

@@ -1,0 +1,173 @@
+"""Eight floats at a time, for compiled code.
+
+The compiler's own vectoriser gives up on maxima and leaves short loops scalar, and short loops with
+maxima are what coordinate descent is made of. A `Lanes` value is an LLVM vector, which becomes the
+best instructions of whichever processor compiles it. It supports ``+``, ``-`` and ``*``.
+
+Nothing here checks bounds: rows are padded to a multiple of WIDTH.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+WIDTH = 8
+
+_INT = ir.IntType(32)
+_FUSED = ("contract",)
+
+
+class Lanes(types.Type):
+    """The numba type of WIDTH floats held in registers."""
+
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        super().__init__(name=f"Lanes({dtype})")
+
+
+@register_model(Lanes)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: Lanes) -> None:
+        element = manager.lookup(lanes.dtype).get_value_type()
+        super().__init__(manager, lanes, ir.VectorType(element, WIDTH))
+
+
+def _address(context: Any, builder: Any, kind: Any, array: Any, row: Any, column: Any) -> Any:
+    """Return a pointer to the WIDTH entries from array[row, column] on."""
+    fields = context.make_array(kind)(context, builder, array)
+    offset = builder.add(builder.mul(row, builder.extract_value(fields.shape, 1)), column)
+    vector = context.get_value_type(Lanes(kind.dtype))
+    return builder.bitcast(builder.gep(fields.data, [offset]), vector.as_pointer())
+
+
+def _shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
+    return builder.shuffle_vector(first, second, ir.VectorType(_INT, len(picks))(picks))
+
+
+def _is_matrix(array: Any) -> bool:
+    return isinstance(array, types.Array) and array.ndim == 2 and array.layout == "C"
+
+
+@intrinsic
+def load(typing: Any, array: Any, row: Any, column: Any) -> Any:
+    """Return array[row, column : column + WIDTH]."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_address(context, builder, array, *args), align=4)
+
+    return (Lanes(array.dtype)(array, types.intp, types.intp), build) if _is_matrix(array) else None
+
+
+@intrinsic
+def store(typing: Any, array: Any, row: Any, column: Any, value: Any) -> Any:
+    """Set array[row, column : column + WIDTH]."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        builder.store(args[3], _address(context, builder, array, *args[:3]), align=4)
+        return context.get_dummy_value()
+
+    signature = types.none(array, types.intp, types.intp, Lanes(array.dtype))
+    return (signature, build) if _is_matrix(array) else None
+
+
+@intrinsic
+def splat(typing: Any, like: Any, value: Any) -> Any:
+    """Return `value` in every lane, in the precision of the array `like`."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        empty = context.get_value_type(signature.return_type)(ir.Undefined)
+        return _shuffle(builder, builder.insert_element(empty, args[1], _INT(0)), empty, [0] * WIDTH)
+
+    return Lanes(like.dtype)(like, like.dtype), build
+
+
+@intrinsic
+def mirror_tile(typing: Any, array: Any, row: Any, column: Any) -> Any:
+    """Write the transpose of the square tile at (row, column) to (column, row)."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        def line(top: Any, left: Any, k: int) -> Any:
+            return _address(context, builder, array, args[0], builder.add(top, top.type(k)), left)
+
+        rows = [builder.load(line(args[1], args[2], k), align=4) for k in range(WIDTH)]
+        for bit in (1, 2, 4):  # Each round swaps one bit of the row number with the column's.
+            for low in (k for k in range(WIDTH) if not k & bit):
+                pair = rows[low], rows[low | bit]
+                evens = [WIDTH + k - bit if k & bit else k for k in range(WIDTH)]
+                rows[low] = _shuffle(builder, *pair, evens)
+                rows[low | bit] = _shuffle(builder, *pair, [k + bit for k in evens])
+        for k in range(WIDTH):
+            builder.store(rows[k], line(args[2], args[1], k), align=4)
+        return context.get_dummy_value()
+
+    return (types.none(array, types.intp, types.intp), build) if _is_matrix(array) else None
+
+
+Operation = Callable[[Any, Any, Any], Any]
+
+
+def _binary(operation: Operation) -> Any:
+    @intrinsic
+    def lanewise(typing: Any, left: Any, right: Any) -> Any:
+        return left(left, left), lambda context, builder, signature, args: operation(builder, *args)
+
+    return lanewise
+
+
+def _reduction(operation: Operation) -> Any:
+    @intrinsic
+    def reduced(typing: Any, lanes: Any) -> Any:
+        def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            value = args[0]
+            for half in (4, 2, 1):
+                other = _shuffle(builder, value, value, [k ^ half for k in range(WIDTH)])
+                value = operation(builder, value, other)
+            return builder.extract_element(value, _INT(0))
+
+        return lanes.dtype(lanes), build
+
+    return reduced
+
+
+def _plus(builder: Any, a: Any, b: Any) -> Any:
+    return builder.fadd(a, b, flags=_FUSED)
+
+
+def _larger(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", a, b), a, b)
+
+
+def _install(symbol: Any, operation: Operation) -> None:
+    @type_callable(symbol)
+    def infer(context: Any) -> Any:
+        return lambda a, b: a if isinstance(a, Lanes) and a == b else None
+
+    @lower_builtin(symbol, Lanes, Lanes)
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return operation(builder, *args)
+
+
+_install(operator.add, _plus)
+_install(operator.iadd, _plus)
+_install(operator.sub, lambda builder, a, b: builder.fsub(a, b, flags=_FUSED))
+_install(operator.mul, lambda builder, a, b: builder.fmul(a, b, flags=_FUSED))
+
+larger = _binary(_larger)
+smaller = _binary(lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
+total = _reduction(_plus)
+largest = _reduction(_larger)
+
+
+@intrinsic
+def exceeds(typing: Any, left: Any, right: Any) -> Any:
+    """Return an integer whose bit k is set if left[k] > right[k]."""
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        bits = builder.bitcast(builder.fcmp_ordered(">", *args), ir.IntType(WIDTH))
+        return builder.zext(bits, context.get_value_type(types.intp))
+
+    return types.intp(left, left), build
