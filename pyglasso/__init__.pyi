@@ -4,8 +4,6 @@ from . import io as io
 from . import metrics as metrics
 from . import plot as plot
 from . import selection as selection
-from .selection.result import GridEdgeWarning as GridEdgeWarning
-from .resampling import FailedFitWarning as FailedFitWarning
 from . import simulate as simulate
 from .errors import ConvergenceWarning as ConvergenceWarning
 from .errors import InputError as InputError
@@ -53,5 +51,7 @@ from .rapi.qgraph import EBICglasso as EBICglasso
 from .rapi.qgraph import wi2net as wi2net
 from .rapi.quic import QUIC as QUIC
 from .rapi.sparsegraph import learn_laplacian_pgd_connected as learn_laplacian_pgd_connected
+from .resampling import FailedFitWarning as FailedFitWarning
+from .selection.result import GridEdgeWarning as GridEdgeWarning
 
 __version__: str

@@ -134,3 +134,31 @@ class Fit(Graph):
             f"<Fit: {self.model}{lam}, {len(self.names)} variables, {self.n_edges} edges, "
             f"objective {self.objective:.8g}, {state} (kkt {self.kkt:.1e}{gap})>"
         )
+
+
+class FailedFit(Fit):
+    """A point of a path that has no solution. It has no edges, and its matrices raise `error`."""
+
+    def __init__(self, error: InputError, names: Names, lam: float) -> None:
+        super().__init__(
+            precision=np.empty((0, 0)),
+            objective=np.nan,
+            converged=False,
+            n_iter=0,
+            kkt=np.inf,
+            names=names,
+            lam=lam,
+        )
+        self.error = error
+
+    @property
+    def precision(self) -> Any:
+        """Raises the error that says why there is none."""
+        raise self.error
+
+    def log_likelihood(self, S: Array) -> float:
+        """Return minus infinity, so that no criterion chooses this point."""
+        return -np.inf
+
+    def __repr__(self) -> str:
+        return f"<Fit: no solution at lam {self.lam:.4g}. {self.error}>"

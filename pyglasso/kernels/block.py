@@ -140,7 +140,7 @@ def load_problem(block: Block, problem: Problem, index: Any) -> float:
 
 @kernel
 def start_cold(block: Block, shrinkage: float) -> None:
-    """Start from S shrunk towards its diagonal, which is positive definite even if S is singular."""
+    """Start from S shrunk towards its diagonal: positive definite even if S is singular."""
     size = block.state[0].size
     for a in range(size):
         for b in range(size):

@@ -80,7 +80,9 @@ def splat(typing: Any, like: Any, value: Any) -> Any:
 
     def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         empty = context.get_value_type(signature.return_type)(ir.Undefined)
-        return _shuffle(builder, builder.insert_element(empty, args[1], _INT(0)), empty, [0] * WIDTH)
+        return _shuffle(
+            builder, builder.insert_element(empty, args[1], _INT(0)), empty, [0] * WIDTH
+        )
 
     return Lanes(like.dtype)(like, like.dtype), build
 

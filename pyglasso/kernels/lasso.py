@@ -61,7 +61,9 @@ def lasso_violation(size: int, work: Any) -> float:
     zero = worst = splat(work, 0.0)
     for a in range(0, size, WIDTH):
         gradient, bound = load(work, GRADIENT, a), load(work, BOUND, a)
-        step = gradient - larger(smaller(load(work, COEFFICIENT, a) + gradient, bound), zero - bound)
+        step = gradient - larger(
+            smaller(load(work, COEFFICIENT, a) + gradient, bound), zero - bound
+        )
         worst = larger(worst, larger(step, zero - step))
     return largest(worst)
 
@@ -155,7 +157,9 @@ def _take_step(gram: Any, size: int, work: Any) -> bool:
                 stops = value * step < 0 and bound > 0 and -value / step <= length
                 work[change, a] = -value if stops else length * step
                 if value != 0:
-                    slope += work[change, a] * (work[GRADIENT, a] - (bound if value > 0 else -bound))
+                    slope += work[change, a] * (
+                        work[GRADIENT, a] - (bound if value > 0 else -bound)
+                    )
             _multiply(gram, size, work, change, image)
             curvature = 0.0
             for a in range(size):

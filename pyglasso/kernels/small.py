@@ -138,9 +138,9 @@ def solve_small(
 ) -> tuple[int, int]:
     """Solve a stack of problems from the `first` on, each from the answer to the one before it.
 
-    `start` is the precision and covariance that the first starts from, empty for a cold start. `out`
-    is the stacks of precisions, covariances and totals, all zero. Returns at the first problem that
-    has components pending, with its number and its count of components.
+    `start` is the precision and covariance that the first starts from, empty for a cold start.
+    `out` is the stacks of precisions, covariances and totals, all zero. Returns at the first
+    problem that has components pending, with its number and its count of components.
     """
     precision, covariance = start
     for point in range(first, len(penalties)):

@@ -1,13 +1,17 @@
 """The one path walker: a model fitted along a grid, each point started from the last."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
 
+from .. import checks
 from ..errors import InputError
-from ..fit import Fit
+from ..fit import FailedFit, Fit
 from ..linalg import Array
+from ..progress import track
+from ..resampling import report_failures
+from .outcome import warn_if_short
 
 AnyFit = TypeVar("AnyFit", bound=Fit)
 
@@ -34,3 +38,41 @@ def walk(
             yield position, error.with_traceback(None)
         else:
             yield position, previous
+
+
+def penalty_grid(lams: Any, largest: Callable[[], float], n_lams: Any, lam_min_ratio: Any) -> Array:
+    """Return the user's penalties, or else a grid falling from ``largest()`` on a log scale."""
+    count = checks.count(n_lams, "n_lams")
+    ratio = checks.number(lam_min_ratio, "lam_min_ratio", above=0, maximum=1)
+    if lams is not None:
+        return checks.numbers(lams, "lams", minimum=0)
+    return largest() * np.geomspace(1.0, ratio, count)
+
+
+def solved_points(
+    points: Iterable[tuple[int, Fit | InputError]],
+    grid: Array,
+    names: checks.Names,
+    tol: float,
+    *,
+    limit: str = "max_iter",
+) -> list[Fit]:
+    """Collect a walk's fits, stored sparsely and in the grid's order, and warn of any trouble.
+
+    A point that raised an error becomes a FailedFit. If all of them did, the error is raised.
+    """
+    fits: dict[int, Fit] = {}
+    errors = []
+    for position, outcome in track(points, "path", total=len(grid)):
+        if isinstance(outcome, InputError):
+            errors.append(outcome)
+            fits[position] = FailedFit(outcome, names, float(grid[position]))
+        else:
+            fits[position] = outcome._compacted()
+    if len(errors) == len(grid):
+        raise errors[0]
+    report_failures(errors, len(grid), "points of the path")
+    warn_if_short(
+        [fit for fit in fits.values() if not isinstance(fit, FailedFit)], tol, limit=limit
+    )
+    return [fits[position] for position in range(len(grid))]

@@ -94,3 +94,11 @@ class RGraph(RResult, Graph):
 
     def _edges(self) -> Edges:
         return self._read(self._matrix)
+
+
+class RPath(RResult):
+    """An R result with a graph for each of several penalties: `converged` is true if all are."""
+
+    def __init__(self, fields: Mapping[str, Any], *, converged: bool) -> None:
+        super().__init__(fields)
+        self.converged = bool(converged)

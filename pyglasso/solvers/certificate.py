@@ -94,7 +94,7 @@ def certified(problem: Problem, precision: Array, index: Indices | None = None) 
 
     if count <= len(entries):
         # With r^2 = tr(Theta E Theta E) < 1, the dual point is positive definite and the gap is at
-        # most -r - log(1 - r), which exceeds it by a share of at most 4r/3. No factorisation needed.
+        # most -r - log(1 - r), a bound within 3% of it here, which spares a factorisation.
         distance = np.sqrt(abs(loops.squared_distance(starts, entries, np.empty((size, 2)))))
         if distance < 0.02:
             gap = float(-distance - np.log1p(-distance))

@@ -41,7 +41,9 @@ def feasible_descent(problem: Problem, index: Indices) -> Descent | Unbounded:
         return descent
     size = len(index)
     S, penalty, diagonal = restricted(problem, index)
-    if np.count_nonzero(penalty) == (np.count_nonzero(penalty.diagonal()) if len(penalty) > 1 else 0):
+    if np.count_nonzero(penalty) == (
+        np.count_nonzero(penalty.diagonal()) if len(penalty) > 1 else 0
+    ):
         return Unbounded(index)
 
     variances = S.diagonal() + diagonal

@@ -165,7 +165,9 @@ def _solve_component(
                 return descent
             descent.progress = progress
         else:
-            descent = Descent(problem, index, start if attempt == "warm" else None, progress=progress)
+            descent = Descent(
+                problem, index, start if attempt == "warm" else None, progress=progress
+            )
         answer, status = descent.solve(tol, max(max_iter - spent, 1), patience)
         spent += descent.sweeps
         # A finite gap proves that there is a minimiser, and that the sweeps are heading for it.

@@ -97,7 +97,9 @@ def _newton_step(problem: Problem, answer: Answer) -> tuple[Array, float]:
         return entries.inner(gradient + 0.5 * image, candidate)
 
     if fallback is not None and model(fallback) < model(step):
-        step = np.where((values + fallback) * signs < 1e-12 * abs(values) * abs(signs), -values, fallback)
+        step = np.where(
+            (values + fallback) * signs < 1e-12 * abs(values) * abs(signs), -values, fallback
+        )
     return entries.matrix(step), entries.inner(gradient, step)
 
 
@@ -127,7 +129,10 @@ def _line_search(problem: Problem, answer: Answer, step: Array, slope: float) ->
     length = 1.0
     for _ in range(40):
         trial = certified(problem, answer.precision + length * step)
-        if trial is not None and trial.objective <= answer.objective + 1e-4 * length * slope + noise:
+        if (
+            trial is not None
+            and trial.objective <= answer.objective + 1e-4 * length * slope + noise
+        ):
             return trial
         length *= 0.5
     return None

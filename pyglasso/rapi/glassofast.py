@@ -1,0 +1,60 @@
+"""The R package glassoFast, version 1.0.1."""
+
+from typing import Any
+
+from .. import checks
+from ..graph import precision_edges
+from ..models.glasso import solve
+from ..models.outcome import warn_if_short
+from .arguments import r_penalty, r_spellings
+from .lasso_fits import requested_start, tracer
+from .result import RGraph
+
+
+@r_spellings
+def glassoFast(
+    S: Any,
+    rho: Any,
+    thr: float = 1e-4,
+    maxIt: float = 1e4,
+    start: str = "cold",
+    w_init: Any = None,
+    wi_init: Any = None,
+    trace: bool = False,
+) -> RGraph:
+    """Minimise -log det Theta + tr(S Theta) + sum_ij rho_ij |Theta_ij|, as R's glassoFast does.
+
+    The diagonal is penalised, unless `rho` is a matrix with zeros there.
+
+    Parameters
+    ----------
+    S, rho, thr, maxIt, start, w_init, wi_init, trace
+        As s, rho, thr, maxit and the rest are in `glasso`.
+
+    Returns
+    -------
+    result
+        `w`, the covariance; `wi`, Theta; `errflag`, 0; and `niter`.
+
+    Examples
+    --------
+    >>> glassoFast([[6, 2], [2, 1]], 0.1).w.round(6).tolist()
+    [[6.1, 1.9], [1.9, 1.1]]
+    """
+    matrix, names = checks.covariance_matrix(S, origin=1)
+    tol = checks.number(thr, "thr", above=0)
+    fit = solve(
+        matrix,
+        r_penalty(rho, names),
+        penalize_diagonal=True,
+        tol=tol,
+        max_iter=checks.count(maxIt, "maxIt"),
+        warm_start=requested_start(start, w_init, wi_init, names),
+        names=names,
+        progress=tracer(checks.flag(trace, "trace")),
+    )
+    warn_if_short(fit, tol, limit="maxIt")
+    fields = {"w": fit.covariance, "wi": fit.precision, "errflag": 0, "niter": fit.n_iter}
+    return RGraph(
+        fields, matrix=fit.precision, read=precision_edges, names=names, converged=fit.converged
+    )
