@@ -7,10 +7,10 @@ import joblib
 import numpy as np
 import pytest
 
-import pyglasso
 from pyglasso import resampling
 from pyglasso.covariance import correlation
 from pyglasso.selection import select
+from tests.selection.test_select import model
 
 dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
@@ -79,7 +79,7 @@ def test_the_data_reaches_each_worker_once(on_dask, tmp_path):
 
 @pytest.mark.parametrize("criterion", ["cv", "stars"])
 def test_folds_and_subsamples_give_the_serial_result(on_dask, criterion):
-    arguments = pyglasso.graphical_lasso, X, [0.9, 0.5, 0.1, 0.01], criterion
+    arguments = model, X, [0.9, 0.5, 0.1, 0.01], criterion
     serial = select(*arguments, random_state=0)
     with on_dask():
         spread = select(*arguments, random_state=0)
