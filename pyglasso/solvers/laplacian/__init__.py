@@ -1,0 +1,1 @@
+"""Solvers for the edge weights of a graph Laplacian."""

@@ -1,0 +1,195 @@
+"""The Laplacian model as a function of the edge weights, with its measure of optimality."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ... import linalg
+from ...kernels import laplacian as kernels
+from ...linalg import Array, Indices, Mask
+from ...penalties import Penalty
+from ..newton_cg import inner
+
+Selection = Indices | slice
+ALL = slice(None)
+
+
+class Pairs(NamedTuple):
+    """The pairs of `n` nodes that may be joined, with heads below tails."""
+
+    n: int
+    heads: Indices
+    tails: Indices
+
+    @classmethod
+    def of(cls, mask: Mask) -> Pairs:
+        """Return the pairs that a matrix marks, along the rows of its upper triangle."""
+        heads, tails = np.nonzero(np.triu(mask, 1))
+        return cls(len(mask), heads.astype(np.uint32), tails.astype(np.uint32))
+
+    def take(self, which: Selection) -> Pairs:
+        """Return some of the pairs."""
+        return Pairs(self.n, self.heads[which], self.tails[which])
+
+    def laplacian(self, weights: Array) -> Array:
+        """Return the Laplacian with these weights."""
+        result = np.zeros((self.n, self.n))
+        kernels.assemble(self.heads, self.tails, weights, result)
+        return result
+
+    def differences(self, matrix: Array) -> Array:
+        """Return M_ii + M_jj - 2 M_ij for each pair, given a symmetric M: the adjoint map."""
+        result = np.empty(len(self.heads))
+        kernels.differences(self.heads, self.tails, matrix, result)
+        return result
+
+    def spread(self, values: Array, fill: float = 0.0) -> Array:
+        """Return the symmetric matrix with these values at the pairs, and `fill` elsewhere."""
+        result = np.full((self.n, self.n), fill)
+        result[self.heads, self.tails] = result[self.tails, self.heads] = values
+        return result
+
+    def shortest_tree(self, lengths: Array) -> Mask:
+        """Mark the pairs in the shortest tree that spans all nodes within reach of node 0."""
+        parents = np.full(self.n, -1)
+        kernels.spanning_tree(self.spread(lengths, np.inf), parents, np.full(self.n, np.inf))
+        return (parents[self.heads] == self.tails) | (parents[self.tails] == self.heads)
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Minimise ``-log pdet L(w) + costs . w + 2 sum P(units w; lam)`` over the weights w >= 0.
+
+    L(w) is the Laplacian on `pairs`, and pdet the product of its eigenvalues but the zero. With
+    `grounded`, the last node is the ground: the weights that lead to it have either sign and no
+    penalty, so L(w) without that node is a generalised Laplacian. `S` is the matrix whose
+    differences are the costs.
+    """
+
+    pairs: Pairs
+    S: Array
+    penalty: Penalty
+    lam: Array
+    units: Array
+    grounded: bool = False
+
+    @cached_property
+    def costs(self) -> Array:
+        """The variance of the difference between the two ends of each pair."""
+        return self.pairs.differences(self.S)
+
+    @cached_property
+    def entry_costs(self) -> Array:
+        """The costs with the penalty's slope at zero."""
+        return self.costs + self.slopes(np.zeros_like(self.costs))
+
+    @cached_property
+    def lower(self) -> Array:
+        """The weights' lower bounds."""
+        if self.grounded:
+            return np.where(self.pairs.tails == self.pairs.n - 1, -np.inf, 0.0)
+        return np.zeros_like(self.costs)
+
+    @cached_property
+    def convex(self) -> bool:
+        """Whether the penalty is linear in the weights."""
+        return not self.lam.any() or self.penalty.weak_convexity() == 0
+
+    def penalties(self, weights: Array, which: Selection = ALL) -> Array:
+        """Return the penalty on the edges `which`, given their weights. Each counts twice."""
+        return 2.0 * self.penalty.value(self.units[which] * weights, self.lam[which])
+
+    def slopes(self, weights: Array, which: Selection = ALL) -> Array:
+        """Return the first derivatives of `penalties`."""
+        units = self.units[which]
+        return 2.0 * units * self.penalty.derivative(units * weights, self.lam[which])
+
+    def bends(self, weights: Array, which: Selection = ALL) -> Array:
+        """Return the second derivatives of `penalties`."""
+        units = self.units[which]
+        return 2.0 * units * units * self.penalty.curvature(units * weights, self.lam[which])
+
+
+class Iterate:
+    """Weights, and what follows from them. Each part is computed when it is first read.
+
+    One node is tied to earth, which makes the Laplacian invertible and changes no resistance.
+    Choosing the best connected node keeps the inverse's entries near the resistances in size,
+    however widely the weights range.
+    """
+
+    def __init__(self, problem: Problem, weights: Array) -> None:
+        self.problem = problem
+        self.weights = weights
+        n = problem.pairs.n
+        matrix = problem.pairs.laplacian(weights)
+        degrees = matrix.diagonal()
+        hub = int(degrees.argmax())
+        tie = float(degrees[hub])
+        earthed = n - 1 if problem.grounded else hub
+        matrix[earthed, earthed] += tie
+        self._factor = linalg.cholesky(matrix, overwrite=True)
+        #: The logarithm of pdet L(w), or minus infinity outside the objective's domain.
+        self.log_det = -np.inf
+        if self._factor is not None:
+            self.log_det = linalg.log_determinant(self._factor) + float(np.log(n / tie))
+
+    @cached_property
+    def support(self) -> Indices:
+        """The positions of the non-zero weights."""
+        return (self.weights != 0).nonzero()[0]
+
+    @cached_property
+    def objective(self) -> float:
+        """The objective."""
+        problem, support = self.problem, self.support
+        weights = self.weights[support]
+        penalty = float(problem.penalties(weights, support).sum())
+        return inner(problem.costs[support], weights) + penalty - self.log_det
+
+    @cached_property
+    def inverse(self) -> Array:
+        """A generalised inverse of L(w). Only a finite `log_det` has one."""
+        if self._factor is None:
+            raise np.linalg.LinAlgError("the graph is not connected")
+        factor, self._factor = self._factor, None
+        return linalg.inverse(factor, overwrite=True)
+
+    @cached_property
+    def resistances(self) -> Array:
+        """The effective resistance across each pair: the gradient of `log_det`."""
+        return self.problem.pairs.differences(self.inverse)
+
+    @cached_property
+    def marginal_costs(self) -> Array:
+        """The costs with the penalty's slope at these weights."""
+        problem, support = self.problem, self.support
+        result = problem.entry_costs.copy()
+        result[support] = problem.costs[support] + problem.slopes(self.weights[support], support)
+        return result
+
+    @cached_property
+    def violations(self) -> Array:
+        """By what share of its resistance each pair's marginal cost is wrong, if above zero."""
+        result = 1.0 - self.marginal_costs / self.resistances
+        free = self.weights > self.problem.lower if self.problem.grounded else self.support
+        result[free] = np.abs(result[free])
+        return result
+
+    @cached_property
+    def kkt(self) -> float:
+        """The largest violation of the first-order conditions."""
+        if self.log_det == -np.inf or not self.resistances.min() > 0:
+            return np.inf
+        return max(float(self.violations.max()), 0.0)
+
+
+class Solved(NamedTuple):
+    """A solver's last iterate and its number of iterations."""
+
+    point: Iterate
+    n_iter: int
