@@ -1,0 +1,102 @@
+"""The graphical lasso by alternating linearisation."""
+
+import numpy as np
+
+from .. import checks, linalg
+from ..checks import Names
+from ..fit import Fit
+from ..kernels.problem import Problem
+from ..linalg import Array
+from ..progress import progress_bar
+from ..solvers import alm
+from ..solvers.certificate import as_problem, certified
+from ..solvers.feasible import Unbounded, feasible_descent
+from ..solvers.glasso import _made_definite as made_definite
+from ..solvers.newton_cg import inner
+from .unbounded import unbounded_error
+
+
+def solve_alm(
+    S: Array,
+    penalty: Array,
+    *,
+    tol: float = 1e-4,
+    max_iter: int = 1000,
+    warm_start: Fit | None = None,
+    names: Names | None = None,
+) -> Fit:
+    """Solve for checked input and a full penalty matrix, in which inf forces a zero.
+
+    The paper's tolerances for the gap and the change, 1e-3 and 1e-8, apply at the default `tol`
+    and move with it. An iterate that meets one must also pass the certificate. Nothing is warned.
+    """
+    problem = as_problem(S, penalty, True)
+    _require_minimum(problem, names)
+    deviations = np.sqrt(S.diagonal() + penalty.diagonal())
+    units = np.outer(deviations, deviations)
+    weights = penalty / units
+    splitting = alm.lasso(S / units, weights)
+    Y, inverse, mu = _start(splitting, weights, units, warm_start)
+
+    def is_optimal(iterate: alm.Iterate) -> bool:
+        answer = certified(problem, iterate.Y / units)
+        return answer is not None and answer.shortfall(tol) <= 1
+
+    with progress_bar(None, "alternating linearisation") as advance:
+        last = alm.minimise(
+            splitting,
+            Y,
+            np.clip(inverse - splitting.S, -weights, weights),
+            mu,
+            max_iter=max_iter,
+            gap=max(10 * tol, 1e-11 * len(S)),
+            change=max(1e-4 * tol, 1e-14),
+            accept=is_optimal,
+            advance=advance,
+        )
+    precision = last.Y / units
+    everyone = np.arange(len(S), dtype=np.uint32)
+    answer = certified(problem, precision) or made_definite(problem, everyone, precision)
+    return Fit(
+        precision=answer.precision,
+        covariance=answer.covariance,
+        objective=answer.objective,
+        converged=answer.kkt <= tol,
+        n_iter=last.n_iter,
+        kkt=answer.kkt,
+        gap=answer.gap,
+        names=names,
+        lam=penalty,
+        solver="alm",
+    )
+
+
+def _require_minimum(problem: Problem, names: Names | None) -> None:
+    hopeless = np.flatnonzero(problem.S.diagonal() + problem.diagonal <= 0)
+    if len(hopeless):
+        raise unbounded_error(problem, hopeless, names)
+    found = feasible_descent(problem, np.arange(len(problem.S), dtype=np.uint32))
+    if isinstance(found, Unbounded):
+        raise unbounded_error(problem, found.variables, names)
+
+
+def _start(
+    problem: alm.Splitting, weights: Array, units: Array, fit: Fit | None
+) -> tuple[Array, Array, float]:
+    """Return the first Y, its inverse and the first mu, for variables of unit variance."""
+    S = problem.S
+    if fit is not None:
+        Y = np.where(
+            np.isinf(weights), 0.0, checks.float_array(fit.precision, "warm_start") * units
+        )
+        factor = linalg.cholesky(Y)
+        # This is 1 at the solution, and far from 1 for a fit to data in other units.
+        ratio = (inner(S, Y) + problem.value(Y)) / len(Y)
+        if factor is not None and np.count_nonzero(Y) > len(Y) and 0.1 < ratio < 10:
+            mu = np.exp(2 * linalg.log_determinant(factor) / len(Y))
+            return Y, linalg.inverse(factor, overwrite=True), float(mu)
+    # The paper's rule is for a correlation matrix, to which a penalised diagonal is then added.
+    variance = max(float(np.median(S.diagonal())), 0.5)
+    between = weights[np.isfinite(weights) & ~np.eye(len(S), dtype=bool)]
+    rho = float(np.median(between)) / variance if len(between) else 1.0
+    return np.eye(len(S)), np.eye(len(S)), alm.first_step(min(round(rho, 9), 1.0)) / variance**2
