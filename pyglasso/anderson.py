@@ -25,7 +25,7 @@ class Anderson:
         self._last = None
 
     def advance(self, image: Array, move: Array) -> Array:
-        """Return the next state, given the plain next state `image` and the `move` that led to it."""
+        """Return the next state, given the plain one, `image`, and the `move` that led there."""
         last, self._last = self._last, (image, move)
         if last is None:
             return image
