@@ -4,11 +4,15 @@ NumPy and SciPy each bring their own BLAS threads, which fight when a loop alter
 them. Everything here uses SciPy's, so a hot loop should multiply with `product`, not with ``@``.
 """
 
+import ctypes
+import functools
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
+from numba.extending import get_cython_function_address
 from numpy.typing import NDArray
-from scipy.linalg import blas, lapack
+from scipy.linalg import blas
 
 from .compiled import kernel
 
@@ -17,17 +21,59 @@ Mask = NDArray[np.bool_]
 Indices = NDArray[np.integer[Any]]
 
 _TILE = 32
+# From this size on a routine can take most of a second.
+_SLOW = 1500
+
+
+@functools.cache
+def _routine(name: str, arity: int) -> Any:
+    address = get_cython_function_address("scipy.linalg.cython_lapack", name)
+    return ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * arity)(address)
+
+
+def _lapack(name: str, letters: bytes, matrix: Array, *more: Any) -> int:
+    """Call ``name(*letters, n, matrix, n, *more, info)`` and return info.
+
+    SciPy's own wrappers hold the interpreter's lock, which would stop other threads and Ctrl-C.
+    A slow call gets a thread of its own, which Ctrl-C abandons.
+    """
+    size, info = ctypes.c_int(len(matrix)), ctypes.c_int()
+
+    def call() -> None:
+        options = [bytes([letter]) for letter in letters]
+        pointers = [
+            item.ctypes.data if isinstance(item, np.ndarray) else ctypes.byref(item)
+            for item in (size, matrix, size, *more, info)
+        ]
+        _routine(name, len(options) + len(pointers))(*options, *pointers)
+
+    if len(matrix) >= _SLOW:
+        pool = ThreadPoolExecutor(1)
+        running = pool.submit(call)
+        pool.shutdown(wait=False)
+        running.result()
+    elif len(matrix):
+        call()
+    return info.value
+
+
+def _workspace(matrix: Array, overwrite: bool) -> Array:
+    """Return a square float64 matrix in C order, which LAPACK sees as its transpose."""
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise ValueError(f"a square matrix is needed; got shape {matrix.shape}")
+    copy = None if overwrite and matrix.flags.writeable else True
+    return np.array(matrix, dtype=np.float64, order="C", copy=copy)
 
 
 def cholesky(matrix: Array, *, overwrite: bool = False) -> Array | None:
     """Return L with L L' = matrix, or None if the matrix is not positive definite.
 
-    Only the lower triangle is read, and only the lower triangle of the result has a meaning.
+    Only the lower triangle is read or written, so only that of the result has a meaning.
     """
-    factor, info = lapack.dpotrf(matrix.T, lower=False, clean=False, overwrite_a=overwrite)
-    if info != 0 or not np.isfinite(factor.diagonal().sum()):
+    factor = _workspace(matrix, overwrite)
+    if _lapack("dpotrf", b"U", factor) != 0 or not np.isfinite(factor.trace()):
         return None
-    return factor.T
+    return factor
 
 
 def log_determinant(factor: Array) -> float:
@@ -37,17 +83,21 @@ def log_determinant(factor: Array) -> float:
 
 def inverse(factor: Array, *, overwrite: bool = False) -> Array:
     """Return the exactly symmetric inverse of the matrix whose Cholesky factor is given."""
-    result = lapack.dpotri(factor.T, lower=False, overwrite_c=overwrite)[0].T
+    result = _workspace(factor, overwrite)
+    _lapack("dpotri", b"U", result)
     mirror_lower(result)
     return result
 
 
 def eigh(matrix: Array, *, overwrite: bool = False) -> tuple[Array, Array]:
     """Return the rising eigenvalues, and the eigenvectors as columns, by divide and conquer."""
-    values, vectors, info = lapack.dsyevd(matrix.T, lower=True, overwrite_a=overwrite)
-    if info != 0:
+    vectors = _workspace(matrix, overwrite)
+    p = len(vectors)
+    values, reals, whole = np.empty(p), np.empty(2 * p * p + 70 * p + 1), np.empty(5 * p + 3, np.intc)
+    scratch = (reals, ctypes.c_int(len(reals)), whole, ctypes.c_int(len(whole)))
+    if _lapack("dsyevd", b"VL", vectors, values, *scratch) != 0:
         raise np.linalg.LinAlgError("the eigendecomposition did not converge")
-    return values, vectors
+    return values, vectors.T
 
 
 def product(left: Array, right: Array) -> Array:

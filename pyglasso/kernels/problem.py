@@ -24,7 +24,7 @@ def penalty_row(penalty: Any, row: int) -> int:
     return row if penalty.shape[0] > 1 else 0
 
 
-@subroutine
+@kernel
 def split(problem: Problem, order: Any, starts: Any, labels: Any) -> int:
     """Find the components of the graph |S_ij| > Lambda_ij, and return their number.
 

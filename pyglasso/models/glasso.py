@@ -209,6 +209,14 @@ def solve(
     """`graphical_lasso` for input that is checked already. It does not warn of a short stop."""
     penalty = lam if zeros is None else np.where(zeros, np.inf, lam)
     problem = as_problem(S, penalty, penalize_diagonal)
+    if solver == "alm":
+        from .glasso_alm import solve_alm
+
+        weights = np.broadcast_to(problem.penalty, S.shape).copy()
+        np.fill_diagonal(weights, problem.diagonal)
+        fit = solve_alm(S, weights, tol=tol, max_iter=max_iter, warm_start=warm_start, names=names)
+        fit.lam = lam
+        return fit
     answer = engine.solve(
         problem,
         tol=tol,

@@ -33,10 +33,10 @@ class Descent:
         index: Indices,
         start: Start | None = None,
         *,
-        careful: bool = False,
-        progress: Progress | None = None,
+        careful: bool = False
     ) -> None:
-        self.problem, self.index, self.progress = problem, index, progress
+        self.problem, self.index = problem, index
+        self.progress: Progress | None = None
         capacity = 64
         if start is not None:
             capacity += int((start[0] != 0).sum(axis=1)[index].max())
@@ -102,7 +102,7 @@ class Descent:
             if self.progress is not None and self.sweeps > before:
                 self.progress(self.sweeps, self.change)
             if status == sweep.FULL:
-                self.block = blocks.widened(self.block, 2 * len(self.block.gram))
+                self.block = blocks.widened(self.block, 3 * len(self.block.gram) // 2)
             elif status == sweep.PAUSED or (status == sweep.LIMIT and self.sweeps < max_sweeps):
                 continue
             elif single and status in (sweep.SETTLED, sweep.STALLED) and self.change > target:

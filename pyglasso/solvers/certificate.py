@@ -105,22 +105,39 @@ def certified(problem: Problem, precision: Array, index: Indices | None = None) 
 
 def _dual_value(problem: Problem, index: Indices, precision: Array, covariance: Array) -> float:
     """Return log det W + p at a feasible W near `covariance`, a lower bound on the minimum."""
-    point = np.zeros_like(covariance)
+    variances = covariance.diagonal().copy()
     for snap in (True, False):
-        loops.dual_point(problem, index, precision, covariance, snap, point)
-        factor = linalg.cholesky(point, overwrite=True)
-        if factor is not None:
-            return linalg.log_determinant(factor) + len(point)
+        # The lower triangle serves as scratch, and is restored from the upper one.
+        loops.dual_point(problem, index, precision, covariance, snap, covariance)
+        factor = linalg.cholesky(covariance, overwrite=True)
+        value = None if factor is None else linalg.log_determinant(factor) + len(index)
+        linalg.mirror_lower(covariance.T)
+        np.fill_diagonal(covariance, variances)
+        if value is not None:
+            return value
     # Far from the optimum: go from S along the straight line to `covariance` while it is feasible.
     S, penalty, diagonal = restricted(problem, index)
-    np.subtract(covariance, S, out=point)
+    point = covariance - S
     np.fill_diagonal(point, 0.0)
-    beyond = abs(point) > penalty
+    beyond = (point > penalty) | (point < -penalty)
     point *= np.min(np.broadcast_to(penalty, S.shape)[beyond] / abs(point[beyond]), initial=1.0)
     point += S
     point[np.diag_indices_from(point)] += diagonal
     factor = linalg.cholesky(point, overwrite=True)
     return -np.inf if factor is None else linalg.log_determinant(factor) + len(point)
+
+
+def made_definite(problem: Problem, index: Indices, precision: Array) -> Answer:
+    """Certify an unfinished precision, with its diagonal raised as far as definiteness needs."""
+    diagonal = precision.diagonal().copy()
+    for excess in np.logspace(-8, 4, 13):
+        np.fill_diagonal(precision, diagonal * (1 + excess))
+        if (answer := certified(problem, precision, index)) is not None:
+            return answer
+    isolated = np.diag(1 / (problem.S[index, index] + problem.diagonal[index]))
+    answer = certified(problem, isolated, index)
+    assert answer is not None
+    return answer
 
 
 def restricted(problem: Problem, index: Indices) -> Problem:
