@@ -11,7 +11,11 @@ from .errors import InputWarning as InputWarning
 from .errors import UnboundedError as UnboundedError
 from .fit import Fit as Fit
 from .models.clustered import LinearConstraint as LinearConstraint
+from .models.clustered import band_constraints as band_constraints
 from .models.clustered import clustered_glasso as clustered_glasso
+from .models.clustered import dissimilarity_constraints as dissimilarity_constraints
+from .models.clustered import persymmetry_constraints as persymmetry_constraints
+from .models.clustered import similarity_constraints as similarity_constraints
 from .models.glasso import certify as certify
 from .models.glasso import graphical_lasso as graphical_lasso
 from .models.glasso import graphical_lasso_path as graphical_lasso_path

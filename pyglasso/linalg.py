@@ -93,7 +93,11 @@ def eigh(matrix: Array, *, overwrite: bool = False) -> tuple[Array, Array]:
     """Return the rising eigenvalues, and the eigenvectors as columns, by divide and conquer."""
     vectors = _workspace(matrix, overwrite)
     p = len(vectors)
-    values, reals, whole = np.empty(p), np.empty(2 * p * p + 70 * p + 1), np.empty(5 * p + 3, np.intc)
+    values, reals, whole = (
+        np.empty(p),
+        np.empty(2 * p * p + 70 * p + 1),
+        np.empty(5 * p + 3, np.intc),
+    )
     scratch = (reals, ctypes.c_int(len(reals)), whole, ctypes.c_int(len(whole)))
     if _lapack("dsyevd", b"VL", vectors, values, *scratch) != 0:
         raise np.linalg.LinAlgError("the eigendecomposition did not converge")

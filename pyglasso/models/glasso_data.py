@@ -200,7 +200,9 @@ class DataLasso:
         previous = None if warm_start is None else sparse.csr_array(warm_start.precision)
         at_once = sum(len(group) ** 2 for group in groups[: os.cpu_count() or 1])
         crowded = 8 * _ARRAYS * at_once > checks.available_memory()
-        tasks = [(group, None if previous is None else previous[group][:, group]) for group in groups]
+        tasks = [
+            (group, None if previous is None else previous[group][:, group]) for group in groups
+        ]
         parts = resampling.run(
             _solve_group,
             tasks,

@@ -28,12 +28,7 @@ class Descent:
     """
 
     def __init__(
-        self,
-        problem: Problem,
-        index: Indices,
-        start: Start | None = None,
-        *,
-        careful: bool = False
+        self, problem: Problem, index: Indices, start: Start | None = None, *, careful: bool = False
     ) -> None:
         self.problem, self.index = problem, index
         self.progress: Progress | None = None

@@ -11,6 +11,7 @@ from ..kernels.problem import Problem, scatter, split
 from ..linalg import Array, Indices
 from .bcd import Progress, Start
 from .certificate import Answer
+from .certificate import made_definite as _made_definite  # noqa: F401
 from .component import Settings, solve_component
 from .feasible import Unbounded
 
@@ -158,5 +159,3 @@ def _add(totals: Array, answer: Answer) -> None:
     totals[small.GAP] += answer.gap
     totals[small.KKT] = max(totals[small.KKT], answer.kkt)
     totals[small.SWEEPS] = max(totals[small.SWEEPS], answer.n_iter)
-
-
