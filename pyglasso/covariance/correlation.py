@@ -90,13 +90,28 @@ def _centred(data: Array, names: Names | None) -> Array:
 
 
 def _unit_diagonal(products: Array) -> Array:
-    scale = 1.0 / np.sqrt(products.diagonal())
+    return np.clip(_rescale(products), -1.0, 1.0, out=products)
+
+
+def _rescale(matrix: Array) -> Array:
+    scale = 1.0 / np.sqrt(matrix.diagonal())
     for top in range(0, len(scale), 64):
-        rows = products[top : top + 64]
-        rows *= scale[top : top + 64, None] * scale
-        np.clip(rows, -1.0, 1.0, out=rows)
-    np.fill_diagonal(products, 1.0)
-    return products
+        matrix[top : top + 64] *= scale[top : top + 64, None] * scale
+    np.fill_diagonal(matrix, 1.0)
+    return matrix
+
+
+def standardized(
+    matrix: Array, names: Names, name: str, error: type[InputError] = InputError
+) -> Array:
+    """Return a checked symmetric matrix scaled to a unit diagonal, as R's cov2cor does."""
+    if (bad := np.flatnonzero(matrix.diagonal() <= 0)).size:
+        label, value = names[bad[0]], matrix[bad[0], bad[0]]
+        raise error(
+            f"{name}[{label!r}, {label!r}] is {value:g}, but the diagonal must be positive. "
+            + ("Drop the column if it is constant." if value == 0 else "Correct the matrix.")
+        )
+    return _rescale(matrix.copy())
 
 
 def _pairwise(data: Array, method: str, names: Names) -> Array:

@@ -1,6 +1,6 @@
 """A model on a grid of values: what every way of selecting walks along."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,7 +24,8 @@ class Grid:
 
     model: Model
     values: Any
-    descending: bool
+    descending: bool = True
+    warns_at_edge: bool = True
 
     @classmethod
     def checked(cls, model: Any, values: Any, descending: Any) -> "Grid":
@@ -55,16 +56,7 @@ class Grid:
 
     def measure(self, S: Any, read: Callable[[Fit], Any]) -> "Measured":
         """Return ``read(fit)`` at each value for one resample, or raise if no value has a fit."""
-        measured = Measured([None] * len(self.values), [], 0)
-        for position, fit in self.fits(S):
-            if isinstance(fit, Fit):
-                measured.readings[position] = read(fit)
-                measured.short += not fit.converged
-            else:
-                measured.errors.append(fit)
-        if len(measured.errors) == len(self.values):
-            raise measured.errors[0]
-        return measured
+        return measure(self.fits(S), len(self.values), read)
 
     def choose(
         self, S: Any, rank: Callable[[int, Fit], float], criterion: str, progress: bool
@@ -97,9 +89,10 @@ class Grid:
             )
         _, best, fit = chosen
         if short := count - len(failures) - int(converged.sum()):
-            fate = "were passed over" if fit.converged else "the chosen one is among them"
+            fate = "they were passed over" if fit.converged else "the chosen one is among them"
             _warn_short(f"{short} of {count} fits along the grid did not converge, and {fate}")
-        self._warn_if_at_edge(best, fit)
+        if self.warns_at_edge:
+            self._warn_if_at_edge(best, fit)
         return Selection(fit, best, criterion, self.values, ranks, n_edges, converged, failures)
 
     def _warn_if_at_edge(self, best: int, fit: Fit) -> None:
@@ -119,6 +112,20 @@ class Measured:
     readings: list[Any]
     errors: list[Exception]
     short: int
+
+
+def measure(points: Iterable[tuple[int, Any]], count: int, read: Callable[[Any], Any]) -> Measured:
+    """Read each fit of a walk along `count` values, or raise if it met nothing but errors."""
+    measured = Measured([None] * count, [], 0)
+    for position, fit in points:
+        if isinstance(fit, InputError):
+            measured.errors.append(fit)
+        else:
+            measured.readings[position] = read(fit)
+            measured.short += not fit.converged
+    if len(measured.errors) == count:
+        raise measured.errors[0]
+    return measured
 
 
 def report_resampled(errors: Sequence[Exception], short: int, count: int, label: str) -> None:

@@ -1,0 +1,135 @@
+"""huge, huge.select, huge.npn and huge.generator. Both sides resample the same rows."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from compare import datasets
+from compare.parity import Case, inputs
+from compare.parity.r_random import RSampler
+from r_bridge import Call
+
+_METHODS = ("mb", "glasso", "ct")
+_PATH = ("data", "path", "beta", "icov", "cov")
+
+
+def _standardized(X: Any) -> Any:
+    return (X - X.mean(axis=0)) / X.std(axis=0, ddof=1)
+
+
+def _stars(path: Call, count: int = 4, ratio: float | None = None, **options: Any) -> Call:
+    n = len(path.given["x"])
+    size = math.floor(n * (ratio or (10 * math.sqrt(n) / n if n > 144 else 0.8)))
+    sampler = RSampler(1)
+    rows = [sampler.sample(n, size) for _ in range(count)]
+    drawn = {"stars_subsample_ratio": ratio, "rep_num": count, "subsamples": rows}
+    return Call("huge_select", path, "stars", random_state=1, **drawn, **options)
+
+
+def _ric(path: Call) -> Call:
+    shifts = RSampler(1).sample(len(path.given["x"]), 20)
+    return Call("huge_select", path, "ric", random_state=1, rotations=shifts)
+
+
+def _paths() -> list[Case]:
+    X, wide = inputs.data(60, 7), inputs.data(6, 9)
+    S = inputs.covariance(60, 7)
+
+    def case(label: str, x: Any = X, **options: Any) -> Case:
+        return Case(label, Call("huge", x, **options), omit=("data",))
+
+    lasso: dict[str, Any] = {"method": "glasso", "nlambda": 4}
+    return [
+        case("default"),
+        case("mb, and", sym="and", verbose=False),
+        case("mb, screened", nlambda=3, scr=True, scr_num=2),
+        case("mb, screened by default", wide, nlambda=3, lambda_min_ratio=0.3, scr=True),
+        case("mb, screening skipped", nlambda=2, scr=True),
+        case("mb, a covariance", S, lambda_=[0.4, 0.1]),
+        case("glasso", cov_output=True, **lasso),
+        case("glasso, screened", scr=True, lambda_min_ratio=0.2, **lasso),
+        case("glasso, a correlation", inputs.correlation(60, 7), **lasso),
+        case("glasso, a covariance", S, method="glasso", lambda_=[0.3, 0.1]),
+        case("ct", method="ct", nlambda=5, lambda_min_ratio=0.5),
+        case("ct, thresholds", method="ct", lambda_=[0.5, 0.2]),
+        Case(
+            "mb, a predictor that R misses",
+            Call("huge", X, nlambda=4, lambda_min_ratio=0.05),
+            omit=("data",),
+            differs="R stops with a variable left out that belongs in a lasso",
+        ),
+        Case(
+            "glasso, loglik of a covariance",
+            Call("huge", 4 * S, method="glasso", lambda_=5.0),
+            differs="R counts -1 for an isolated variable, whatever its variance",
+        ),
+    ]
+
+
+def _selections() -> list[Case]:
+    X = inputs.data(60, 7)
+    grids = {"mb": 0.3, "glasso": 0.1, "ct": 0.5}
+    paths = {
+        name: Call("huge", _standardized(X), nlambda=5, lambda_min_ratio=ratio, method=name)
+        for name, ratio in grids.items()
+    }
+    with_cov = Call("huge", _standardized(X), nlambda=5, method="glasso", cov_output=True)
+    calls = {f"stars, {name}": _stars(path) for name, path in paths.items()}
+    calls |= {f"ric, {name}": _ric(path) for name, path in paths.items()}
+    calls |= {
+        "stars, options": _stars(with_cov, 3, 0.6, stars_thresh=0.3, n_jobs=2, verbose=False),
+        "ric, with cov": _ric(with_cov),
+        "ric, every rotation": Call("huge_select", paths["mb"], rep_num=60),
+        "ebic": Call("huge_select", paths["glasso"]),
+        "ebic, gamma 0": Call("huge_select", with_cov, "ebic", ebic_gamma=0),
+    }
+    return [
+        *(Case(label, call, omit=_PATH) for label, call in calls.items()),
+        Case(
+            "stars, every graph stable",
+            _stars(paths["mb"], stars_thresh=0.99),
+            omit=_PATH,
+            differs="R falls back on the first graph; the last stable one is the last",
+        ),
+        Case(
+            "ric, unscaled data",
+            _ric(Call("huge", X + 3, nlambda=2)),
+            omit=_PATH,
+            differs="R rotates the raw data, so its penalty depends on their origin and units",
+        ),
+    ]
+
+
+def cases() -> list[Case]:
+    tied = np.round(inputs.data(20, 4), 1)
+    return [
+        *_paths(),
+        *_selections(),
+        *(
+            Case(kind, Call("huge_npn", tied, kind))
+            for kind in ("shrinkage", "truncation", "skeptic")
+        ),
+        Case("own threshold", Call("huge_npn", tied, "truncation", 0.2, verbose=False)),
+        *(
+            Case(label, Call("huge_generator", 5, 8, *arguments), omit=("data", "sigmahat"))
+            for label, arguments in {
+                "hub": ("hub",),
+                "band": ("band", 0.5, 0.2, 2),
+                "uneven, full clusters": ("cluster", -0.2, None, 3, 1.0),
+                "complete": ("random", None, None, None, 1.0, False, False),
+            }.items()
+        ),
+    ]
+
+
+def real_cases() -> list[Case]:
+    X = _standardized(datasets.table("ptsd").to_numpy(dtype=float))
+    paths = {name: Call("huge", X, method=name) for name in _METHODS}
+    return [
+        *(Case(f"ptsd, {name}", path) for name, path in paths.items()),
+        *(Case(f"ptsd, ric, {name}", _ric(path)) for name, path in paths.items()),
+        *(Case(f"ptsd, stars, {name}", _stars(paths[name], 20)) for name in ("mb", "glasso")),
+        Case("ptsd, ebic", Call("huge_select", paths["glasso"])),
+        Case("ptsd", Call("huge_npn", datasets.table("ptsd"))),
+    ]

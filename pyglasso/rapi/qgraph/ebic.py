@@ -1,0 +1,218 @@
+"""EBICglasso: the graphical lasso at the penalty of least extended BIC."""
+
+import math
+import sys
+from typing import Any
+
+import numpy as np
+
+from ... import checks, linalg
+from ...covariance.correlation import standardized
+from ...errors import UnboundedError, warn
+from ...fit import Fit
+from ...graph import partial_correlations, upper_entries
+from ...linalg import Array
+from ...models.glasso import largest_entry, solve
+from ...models.outcome import warn_if_short
+from ...selection.criteria import edge_cost, information
+from ...selection.grid import Grid
+from ...selection.result import GridEdgeWarning, warn_if_at_edge
+from ..arguments import r_pairs, r_spellings
+from ..lasso_fits import empty_stacks
+from ..result import RGraph, RResult
+from .network import as_network
+
+# One faint edge more or less moves the criterion by several units, so the path is solved further
+# than its certificate asks.
+_MARGIN = 1e-2
+
+
+class DenseNetworkWarning(UserWarning):
+    """The chosen penalty is so small that the weakest edges may well be false."""
+
+
+@r_spellings
+def EBICglasso(
+    S: Any,
+    n: float,
+    gamma: float = 0.5,
+    penalize_diagonal: bool = False,
+    nlambda: int = 100,
+    lambda_min_ratio: float = 0.01,
+    returnAllResults: bool = False,
+    checkPD: bool = True,
+    penalizeMatrix: Any = None,
+    countDiagonal: bool = False,
+    refit: bool = False,
+    threshold: bool = False,
+    verbose: bool = True,
+    *,
+    zero: Any = None,
+    thr: float = 1e-4,
+    maxit: float = 1e4,
+) -> Any:
+    """Return the network of partial correlations that the extended BIC chooses, as qgraph does.
+
+    With R the correlations of S, and E the edges of the graphical lasso's precision K, it minimises
+    ``-n (log det K - tr R K) + E (log n + 4 gamma log p)`` over a grid of penalties.
+
+    Parameters
+    ----------
+    S : array-like or DataFrame of shape (p, p)
+        A covariance or correlation matrix.
+    n : float
+        The number of observations. An average over pairs need not be whole.
+    gamma : float
+        Larger values give sparser networks, and 0 gives the ordinary BIC.
+    penalize_diagonal : bool
+    nlambda, lambda_min_ratio
+        The grid rises on a log scale, from that share of the largest correlation up to it.
+    returnAllResults : bool
+        Return the whole path too.
+    checkPD : bool
+        Refuse an S with a negative eigenvalue. Otherwise penalties with no solution are skipped.
+    penalizeMatrix : array-like of shape (p, p)
+        Multiplies the penalty entry by entry: False or 0 leaves a pair unpenalised.
+    countDiagonal : bool
+        Count the diagonal in E.
+    refit : bool
+        Return the maximum-likelihood fit on the chosen edges.
+    threshold : bool
+        First drop the entries of each K that are smaller than log(p (p - 1) / 2) / sqrt(n).
+    verbose : bool
+        Announce the refit, and let long work show a bar.
+    zero : boolean matrix, or pairs of names or of positions counted from 1
+        Pairs that may not be edges.
+    thr, maxit
+        As in `glasso`.
+
+    Returns
+    -------
+    ndarray or DataFrame of shape (p, p)
+        A DataFrame if S is one. It also has `converged`, `edges`, `to_networkx` and `plot`. With
+        `returnAllResults`, a result with `results` (the path, as `glassopath` gives it), `ebic`,
+        `optnet` (that network), `lambda_` and `optwi` (its precision).
+
+    Warns
+    -----
+    GridEdgeWarning
+        If the lowest penalty or an empty network is chosen.
+    DenseNetworkWarning
+        If the chosen penalty is under a tenth of the largest, without `threshold`.
+
+    Examples
+    --------
+    >>> EBICglasso([[1, 0.6, 0.36], [0.6, 1, 0.6], [0.36, 0.6, 1]], 30, threshold=True).n_edges
+    2
+    """
+    matrix, names = checks.covariance_matrix(S, origin=1)
+    p = len(names)
+    n = _sample_size(n, p)
+    cost = edge_cost("ebic", n, p, gamma)
+    count = checks.count(nlambda, "nlambda")
+    ratio = checks.number(lambda_min_ratio, "lambda_min_ratio", above=0, maximum=1)
+    everything = checks.flag(returnAllResults, "returnAllResults")
+    counted_diagonal = p * checks.flag(countDiagonal, "countDiagonal")
+    refit, verbose = checks.flag(refit, "refit"), checks.flag(verbose, "verbose")
+    threshold = checks.flag(threshold, "threshold")
+    cut = math.log(max(p * (p - 1) / 2, 1)) / math.sqrt(n) if threshold else 0.0
+    factors = checks.penalty(
+        1.0 if penalizeMatrix is None else penalizeMatrix, names, "penalizeMatrix"
+    )
+    zeros = None if zero is None else r_pairs(zero, names, "zero")
+    options: dict[str, Any] = {
+        "penalize_diagonal": checks.flag(penalize_diagonal, "penalize_diagonal"),
+        "tol": checks.number(thr, "thr", above=0),
+        "max_iter": checks.count(maxit, "maxit"),
+        "names": names,
+    }
+    R = standardized(matrix, names, "S", UnboundedError)
+    if checks.flag(checkPD, "checkPD"):
+        _require_semidefinite(R)
+    largest = largest_entry(R)
+    lams = largest * np.geomspace(ratio, 1.0, count)
+    w, wi = empty_stacks(p, count if everything else 0)
+
+    def model(R: Array, lam: float, warm_start: Fit | None) -> Fit:
+        closely = options | {"tol": _MARGIN * options["tol"]}
+        fit = solve(R, lam * factors, zeros=zeros, warm_start=warm_start, **closely)
+        fit.converged = fit.kkt <= options["tol"]
+        return fit
+
+    def ebic(position: int, fit: Fit) -> float:
+        kept = _without_small_entries(fit, cut)
+        if everything:
+            w[..., position], wi[..., position] = fit.covariance, kept.precision
+        return information(kept.log_likelihood(R), kept.n_edges + counted_diagonal, n, cost)
+
+    chosen = Grid(model, lams, warns_at_edge=False).choose(R, ebic, "ebic", verbose)
+    fit = _without_small_entries(chosen.fit, cut)
+    _warn_about_choice(lams, chosen.best, fit, dense=not threshold and chosen.value < 0.1 * largest)
+    converged = fit.converged
+    if refit:
+        if verbose:
+            print("Refitting the chosen edges without the penalty.", file=sys.stderr)
+        fit = solve(R, 0.0, zeros=fit.precision == 0, **options)
+        warn_if_short(fit, options["tol"], limit="maxit")
+        converged &= fit.converged
+
+    weights = partial_correlations(fit.precision)
+    network = as_network(weights, S.columns if checks.is_frame(S) else None, converged)
+    if not everything:
+        return network
+    failed = np.isin(np.arange(count), list(chosen.failures))
+    w[..., failed] = wi[..., failed] = np.nan
+    path = {"w": w, "wi": wi, "approx": False, "rholist": lams, "errflag": failed.astype(int)}
+    if penalizeMatrix is not None:
+        del path["approx"], path["errflag"]
+    fields = {"results": RResult(path), "ebic": chosen.scores, "optnet": network, "lambda": lams}
+    fields["optwi"] = fit.precision
+    return RGraph(fields, matrix=weights, read=upper_entries, names=names, converged=converged)
+
+
+def _sample_size(n: Any, p: int) -> float:
+    size = checks.number(n, "n, the number of observations,", minimum=2)
+    return checks.sample_size(size, p) if size.is_integer() else size
+
+
+def _require_semidefinite(R: Array) -> None:
+    """Refuse a negative eigenvalue, unless it is a rounded zero as with more columns than rows."""
+    if linalg.cholesky(R + 1e-13 * len(R) * np.eye(len(R))) is None:
+        raise UnboundedError(
+            "S is not positive definite: the smallest eigenvalue of its correlations is "
+            f"{np.linalg.eigvalsh(R)[0]:.4g}. Repair it with pyglasso.covariance.project_psd, use "
+            "side_constrained_glasso, or set checkPD=False to search the penalties that have a "
+            "solution."
+        )
+
+
+def _without_small_entries(fit: Fit, cut: float) -> Fit:
+    if cut == 0:
+        return fit
+    precision = np.where(np.abs(fit.precision) < cut, 0.0, fit.precision)
+    np.fill_diagonal(precision, fit.precision.diagonal())
+    return Fit(precision=precision, objective=np.nan, converged=fit.converged, n_iter=0, kkt=np.nan)
+
+
+def _warn_about_choice(lams: Array, best: int, fit: Fit, *, dense: bool) -> None:
+    if fit.n_edges == 0:
+        warn(
+            "An empty network fits best, at the largest lambda of the grid or close to it. If you "
+            "expect edges, lower gamma, or raise lambda_min_ratio for a finer search there.",
+            GridEdgeWarning,
+        )
+    else:
+        warn_if_at_edge(
+            lams,
+            best,
+            name="lambda",
+            smaller="With the lowest lambda chosen, the true network may not be sparse. Lower "
+            "lambda_min_ratio to search further.",
+            larger="To search further, scale penalizeMatrix up.",
+        )
+    if dense and fit.n_edges:
+        warn(
+            "A dense regularized network was chosen, at a lambda under a tenth of the largest, so "
+            "its weakest edges may be false. threshold=True drops them, and some true ones too.",
+            DenseNetworkWarning,
+        )
