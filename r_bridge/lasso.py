@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 import pyglasso
-from pyglasso import checks
 from pyglasso.linalg import Array
 from r_bridge.declarations import Score
 
@@ -17,13 +16,7 @@ NO_ANSWER = Score(math.inf, math.inf)
 
 def glasso_score(S: Any, precision: Any, penalty: Any, *, penalize_diagonal: bool) -> Score:
     """`pyglasso.certify` of the symmetric part of anybody's precision matrix."""
-    matrix = np.atleast_2d(checks.float_array(precision, "precision"))
-    if not np.isfinite(matrix).all():
-        return NO_ANSWER
-    S, _ = checks.covariance_matrix(S)
-    certificate = pyglasso.certify(
-        S, (matrix + matrix.T) / 2, penalty, penalize_diagonal=penalize_diagonal
-    )
+    certificate = pyglasso.certify(S, precision, penalty, penalize_diagonal=penalize_diagonal)
     return Score(certificate.objective, certificate.kkt)
 
 

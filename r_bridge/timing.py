@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import time
+from time import perf_counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -28,8 +28,8 @@ def best_time(function: Callable[[], Any], *, repeats: int = 3, budget: float = 
     """
     runs: list[float] = []
     while True:
-        started = time.perf_counter()
+        started = perf_counter()
         value = function()
-        runs.append(time.perf_counter() - started)
+        runs.append(perf_counter() - started)
         if len(runs) >= repeats or (len(runs) > 1 and sum(runs[1:]) + min(runs) > budget):
             return Timed(value, tuple(runs))

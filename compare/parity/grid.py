@@ -14,13 +14,14 @@ from r_bridge.calls import as_fields, run_in_r
 from r_bridge.declarations import packages
 from r_bridge.wire import RValue
 
+_LIMIT = 120.0
 _COLUMNS = ["case", "outcome", "largest relative difference", "objective, R - ours", "lone edges"]
 
 
 def live_answer(case: Case) -> RValue:
     """R's answer now, without the fields that the case omits."""
     with warnings.catch_warnings(action="ignore", category=RWarning):
-        value = run_in_r(case.call.quietly()).value
+        value = run_in_r(case.call.quietly(), timeout=_LIMIT).value
     if not case.omit:
         return value
     fields = zip(value.attribute("names"), value.data, strict=True)

@@ -12,6 +12,16 @@ import pandas as pd
 
 from pyglasso.linalg import Array
 
+# The papers' data sets, each with a penalty that suits its scale, for the live cases.
+REAL = (
+    ("ptsd", 0.1),
+    ("sachs", 0.05),
+    ("animals", 0.02),
+    ("temperature", 5.0),
+    ("lymph", 0.5),
+    ("estrogen", 0.5),
+)
+
 
 def data(n: int = 60, p: int = 8, seed: int = 0) -> Array:
     """n draws of p variables on unequal scales, each driven by two earlier ones."""
@@ -32,6 +42,17 @@ def correlation(n: int = 60, p: int = 8, seed: int = 0) -> Array:
     matrix = _symmetric(np.atleast_2d(np.corrcoef(data(n, p, seed), rowvar=False)))
     np.fill_diagonal(matrix, 1.0)
     return matrix
+
+
+def penalty_matrix(p: int = 8, seed: int = 0) -> Array:
+    """A symmetric matrix of penalties between 0.02 and 0.3."""
+    return _symmetric(np.random.RandomState(seed).uniform(0.02, 0.3, (p, p)))
+
+
+def warm_start(S: Array, rho: float) -> tuple[Array, Array]:
+    """A covariance within `rho` of S, and its inverse."""
+    start = S + rho * np.eye(len(S))
+    return start, _symmetric(np.asarray(np.linalg.inv(start), dtype=np.float64))
 
 
 @functools.cache

@@ -1,0 +1,202 @@
+"""The harness can fail. None of this needs R: the other side is a doctored answer or a record."""
+
+import dataclasses
+import json
+from html.parser import HTMLParser
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from compare.parity import inputs, store
+from compare.parity.case import all_cases
+from compare.parity.grid import check
+from pyglasso import InputError
+from r_bridge import Call, judge
+
+S = inputs.correlation()
+CALL = Call("glasso", S, 0.1, thr=1e-9)
+
+
+@pytest.fixture(scope="module")
+def right():
+    return CALL.run_python()
+
+
+def with_entry(result, i, j, value):
+    wi = result["wi"].copy()
+    wi[i, j] = wi[j, i] = value
+    return {**result, "wi": wi}
+
+
+def absent_pair(result):
+    return np.argwhere(result["wi"] == 0)[0]
+
+
+def status(report):
+    return {field.name: field.status for field in report.fields}
+
+
+def test_an_answer_agrees_with_itself_and_is_scored_as_numpy_would(right):
+    report = judge(CALL, right, {**right, "niter": 99})
+    wi = right["wi"]
+    expected = -np.linalg.slogdet(wi)[1] + np.sum(S * wi) + 0.1 * np.abs(wi).sum()
+    assert report.agree
+    assert report.favours is None
+    assert report.objective_python == report.objective_r == pytest.approx(expected, rel=1e-12)
+    assert report.residual_r < 1e-8
+    assert status(report)["niter"] == "not judged"
+
+
+@pytest.mark.parametrize("side", ["python", "r"])
+def test_a_perturbed_answer_is_flagged_against_the_side_that_gave_it(right, side):
+    wrong = {**right, "wi": 1.01 * right["wi"]}
+    report = judge(CALL, right, wrong) if side == "python" else judge(CALL, wrong, right)
+    assert not report.agree
+    assert report.favours == side
+    assert (status(report)["wi"], status(report)["w"]) == ("differs", "agrees")
+    assert max(report.residual_python, report.residual_r) > 5e-3
+
+
+def test_a_dropped_edge_is_named_with_its_size(right):
+    wi = right["wi"]
+    report = judge(CALL, right, with_entry(right, 0, 1, 0.0))
+    (edge,) = report.only_python
+    assert not report.agree
+    assert report.only_r == []
+    assert (edge.source, edge.target, edge.value, edge.borderline) == (1, 2, wi[0, 1], False)
+    assert edge.size == pytest.approx(abs(wi[0, 1]) / np.sqrt(wi[0, 0] * wi[1, 1]))
+    assert "1 edge in pyglasso alone" in report.verdict
+
+
+def test_a_borderline_edge_is_listed_and_forgiven(right):
+    other = with_entry(right, *absent_pair(right), 1e-5)
+    report = judge(CALL, right, other)
+    assert report.agree
+    assert [edge.borderline for edge in report.only_r] == [True]
+    assert "1 borderline edge" in report.verdict
+    assert not judge(CALL, right, other, tolerance=1e-6).agree
+
+
+def test_an_adjacency_matrix_may_differ_at_a_borderline_edge_only(right):
+    other = with_entry(right, *absent_pair(right), 1e-5)
+    ours = {**right, "adj": right["wi"] != 0}
+    assert judge(CALL, ours, {**other, "adj": other["wi"] != 0}).agree
+    assert not judge(CALL, ours, {**other, "adj": np.ones((8, 8))}).agree
+
+
+def test_an_error_in_a_variable_with_small_units_is_not_hidden():
+    scale = np.geomspace(1e-3, 1e3, 8)
+    call = Call("glasso", S * np.outer(scale, scale), 0.1 * scale**2)
+    right = call.run_python()
+    report = judge(call, right, with_entry(right, 6, 7, 1.2 * right["wi"][6, 7]))
+    assert status(report)["wi"] == "differs"
+
+
+def test_the_objective_alone_can_show_a_disagreement(right):
+    report = judge(CALL, right, {**right, "wi": right["wi"] + 4e-3 * (right["wi"] == 0)})
+    assert report.reasons == ["different objectives"]
+
+
+@pytest.mark.parametrize("spoil", [np.negative, lambda wi: wi * np.nan])
+def test_an_answer_that_is_no_precision_matrix_loses(right, spoil):
+    report = judge(CALL, right, {**right, "wi": spoil(right["wi"])})
+    assert (report.agree, report.favours, report.objective_r) == (False, "python", np.inf)
+    assert json.loads(report.to_json())["objective_r"] is None
+
+
+@pytest.mark.parametrize(
+    "change", [{"extra": 1}, {"loglik": 3.0}, {"w": np.eye(2)}, {"approx": "no"}, {"errflag": 1}]
+)
+def test_any_other_field_counts_too(right, change):
+    assert judge(CALL, right, {**right, **change}).reasons == [f"different {next(iter(change))}"]
+
+
+def test_fields_inside_lists_are_compared(right):
+    ours = {**right, "fits": [{"ic": 1.0}, {"ic": 2.0}]}
+    report = judge(CALL, ours, {**right, "fits": [{"ic": 1.0}, {"ic": 2.5}]})
+    assert report.fields[-1][:2] == ("fits$ic", 0.5)
+    assert not report.agree
+    assert not judge(CALL, ours, {**right, "fits": [{"ic": 1.0}]}).agree
+
+
+def test_a_path_is_judged_at_every_point():
+    call = Call("glassopath", S, [0.1, 0.2, 0.3], trace=0)
+    right = call.run_python()
+    wi = right["wi"].copy()
+    wi[0, 1, 1] = wi[1, 0, 1] = 0
+    report = judge(call, right, {**right, "wi": wi})
+    assert [edge.point for edge in report.only_python] == [2]
+    assert (report.objective_r > report.objective_python).tolist() == [False, True, False]
+
+
+def test_neighbourhoods_are_scored_by_their_own_objective():
+    call = Call("glasso", S, 0.1, approx=True, thr=1e-10)
+    right = call.run_python()
+    report = judge(call, right, {**right, "wi": 0.9 * right["wi"]})
+    assert report.residual_python < 1e-8 < 0.01 < report.residual_r
+    assert report.favours == "python"
+
+
+def test_without_convexity_it_says_whose_local_minimum_is_lower(right):
+    report = judge(CALL, with_entry(right, 0, 1, 0.0), right)
+    assert "R's local minimum is the lower" in dataclasses.replace(report, convex=False).verdict
+
+
+def test_glassofast_on_a_diagonal_matrix_is_a_disagreement_in_our_favour():
+    (case,) = [case for case in all_cases() if case.name == "glassoFast: diagonal input"]
+    report = check(case, store.load(case))
+    np.testing.assert_allclose(report.result_r["wi"], 10 * np.eye(3))
+    assert (report.agree, report.favours) == (False, "python")
+    assert report.residual_python < 1e-12 < 1 < report.residual_r
+
+
+class Page(HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags, self.attributes, self.texts = set(), set(), []
+        self.feed(text)
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.attributes.update(name for name, _ in attrs)
+
+    def handle_data(self, data):
+        self.texts.append(data)
+
+
+def test_the_exports_agree_and_labels_stay_text(right, tmp_path):
+    labels = ["<script>alert(1)</script>", 'a & "b" | é\n', *"cdefgh"]
+    call = Call("glasso", pd.DataFrame(S, labels, labels), 0.1)
+    report = judge(call, right, with_entry(right, 0, 1, 0.0))
+
+    report.to_html(tmp_path / "report.html")
+    page = Page((tmp_path / "report.html").read_text(encoding="utf-8"))
+    assert set(labels[:2]) <= set(page.texts)
+    assert "script" not in page.tags
+    assert page.attributes == {"lang", "charset", "class"}
+
+    content = json.loads(report.to_json())
+    assert content["agree"] is False
+    assert content["only_python"][0]["source"] == labels[0]
+
+    frame = report.to_frame()
+    assert frame.loc["objective", "r"] == content["objective_r"] == report.objective_r
+    assert frame.loc["edges", "difference"] == 1
+    assert frame.loc["$wi", "status"] == "differs"
+    assert r'a & "b" \| é\n' in str(report)
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: Call("glaso", S), "one of .*'glasso'"),
+        (lambda: Call("glasso", S), "missing .*'rho'"),
+        (lambda: Call("glasso", S, 0.1, lam=1), "Its arguments are s, rho"),
+        (lambda: Call("glasso", S, 0.1, w_init=S, **{"w.init": S}), "two spellings"),
+        (lambda: judge(CALL, {}, {}, tolerance=-1), "tolerance"),
+    ],
+)
+def test_a_bad_call_is_refused(make, message):
+    with pytest.raises(InputError, match=message):
+        make()
