@@ -1,0 +1,65 @@
+"""ggmncv, boot_eip and nct beside R's GGMncv, on one core."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+import pyglasso
+import r_bridge
+from compare import datasets
+from compare.runner import Table, main
+from compare.timing import best_time, time_r
+from pyglasso.selection import GridEdgeWarning
+
+_STOCKS = 'data(stockdata, package="huge", envir=environment()); unname(stockdata$data)'
+
+
+def _lone_edges(ours: Any, theirs: Any) -> str:
+    lone = int(np.sum(ours.adj != theirs.adj)) // 2
+    same = "the same" if np.isclose(ours.lambda_min, theirs.lambda_min) else "another"
+    return f"{same} lambda; {ours.n_edges} edges, {lone} in one answer alone"
+
+
+def run(quick: bool) -> list[Table]:
+    table = Table("GGMncv", ["call", "pyglasso (s)", "R (s)", "ratio", "target", "answers"])
+
+    def add(
+        label: str,
+        target: int,
+        verdict: Callable[..., str] | None,
+        name: str,
+        *args: Any,
+        **kw: Any,
+    ) -> None:
+        function = getattr(pyglasso, name)
+        with (
+            threadpool_limits(1),
+            warnings.catch_warnings(action="ignore", category=GridEdgeWarning),
+        ):
+            ours = best_time(lambda: function(*args, progress=False, **kw))
+        theirs = time_r(name, *args, limit=60, repeats=2, budget=1 if quick else 8, **kw)
+        answers = verdict(ours.value, theirs.value) if verdict else None
+        table.add(
+            label, ours.seconds, theirs.seconds, theirs.seconds / ours.seconds, target, answers
+        )
+
+    p, samples, permutations = (50, 10, 100) if quick else (200, 100, 1000)
+    returns = np.diff(np.log(r_bridge.evaluate(_STOCKS)[:, :p]), axis=0)
+    R = np.corrcoef(returns, rowvar=False)
+    add(f"ggmncv, {p} stocks", 10, _lone_edges, "ggmncv", R, len(returns))
+    try:
+        Y = datasets.table("ptsd")
+    except datasets.DataMissingError as error:
+        table.notes.append(f"Skipped boot_eip and nct: {error}.")
+        return [table]
+    add(f"boot_eip, ptsd, {samples} samples", 5, None, "boot_eip", Y, samples=samples)
+    label = f"nct, halves of ptsd, {permutations} permutations"
+    add(label, 5, None, "nct", Y[:110], Y[110:], iter=permutations)
+    return [table]
+
+
+if __name__ == "__main__":
+    main(run)

@@ -1,0 +1,145 @@
+"""The arguments of `ggmncv`, checked once for however many fits follow."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ... import checks
+from ...checks import Names
+from ...errors import InputError
+from ...linalg import Array
+from ...penalties import PENALTIES
+from ...selection.criteria import INFORMATION_CRITERIA, edge_cost
+from ...selection.nonconvex import Failure, Point, Search, fit_grid, sample_precision
+from .curves import r_shape
+
+_GAMMA_RANGES = {"scad": (2.001, 5.0), "mcp": (1.001, 4.0), "adapt": (0.1, 1.0)}
+_OTHER_GAMMA_RANGE = (0.001, 0.1)
+
+
+@dataclass(frozen=True)
+class Options:
+    """What to fit and how to choose. `lams` is None where the grid depends on the data."""
+
+    search: Search
+    select: str
+    ic: str
+    ebic_gamma: float
+    lams: Array | None
+    fractions: Array
+    initial: Array | Callable[..., Any] | None
+    initial_arguments: dict[str, Any]
+    names: Names
+
+    def grid(self, R: Array, n: int) -> Array:
+        """Return the lambdas for a correlation matrix of n observations."""
+        if self.lams is not None:
+            return self.lams
+        if self.select == "gamma":
+            return np.array([math.sqrt(math.log(len(R)) / n)])
+        return self.fractions * np.abs(R - np.eye(len(R))).max()
+
+    def position(self, point: Point | Failure, n_lambda: int) -> int:
+        """Return a point's place among R's fitted models: of two grids, lambda's runs backwards."""
+        if self.select == "both":
+            return (n_lambda - 1 - point.lam) * len(self.search.shapes) + point.shape
+        return point.lam + point.shape
+
+    def start(self, R: Array, data: Array | None) -> Array:
+        """Return the initial estimate. A function that was given no arguments gets `data`."""
+        if not self.search.needs_initial:
+            return R
+        if self.initial is None:
+            return sample_precision(R)
+        if not callable(self.initial):
+            return self.initial
+        given = () if self.initial_arguments or data is None else (data,)
+        value = self.initial(*given, **self.initial_arguments)
+        return checks.symmetric_matrix(value, self.names, "The value of initial")
+
+    def points(
+        self, R: Array, n: int, lams: Array, data: Array | None = None
+    ) -> Iterator[Point | Failure]:
+        """Fit the grid to the correlations R of n observations, which may be at hand as `data`."""
+        cost = edge_cost(self.ic, n, len(R), self.ebic_gamma)
+        return fit_grid(R, n, cost, lams, self.start(R, data), self.search, self.names)
+
+
+def checked_options(
+    names: Names,
+    /,
+    penalty: Any,
+    ic: Any,
+    select: Any,
+    gamma: Any,
+    lambda_: Any,
+    n_lambda: Any,
+    lambda_min_ratio: Any,
+    n_gamma: Any,
+    initial: Any,
+    LLA: Any,
+    unreg: Any,
+    maxit: Any,
+    thr: Any,
+    ebic_gamma: Any,
+    penalize_diagonal: Any,
+    tol: Any,
+    **initial_arguments: Any,
+) -> Options:
+    """Check the arguments of `ggmncv` for a problem over the variables `names`."""
+    penalty = checks.choice(penalty, "penalty", PENALTIES)
+    select = checks.choice(select, "select", ("lambda", "gamma", "both"))
+    if initial_arguments and not callable(initial):
+        raise InputError(
+            f"ggmncv has no argument {next(iter(initial_arguments))!r}. Further arguments are "
+            "for initial, when that is a function."
+        )
+    if initial is not None and not callable(initial):
+        initial = checks.symmetric_matrix(initial, names, "initial")
+
+    gammas: Any = [None]
+    if gamma is not None:
+        gammas = _one_unless(checks.numbers(gamma, "gamma"), "gamma", select)
+    elif select != "lambda":
+        low, high = _GAMMA_RANGES.get(penalty, _OTHER_GAMMA_RANGE)
+        gammas = np.linspace(low, high, checks.count(n_gamma, "n_gamma"))
+    lams = None
+    if lambda_ is not None:
+        lams = _one_unless(checks.numbers(lambda_, "lambda_", minimum=0), "lambda", select)
+    ratio = checks.number(lambda_min_ratio, "lambda_min_ratio", above=0, maximum=1)
+
+    search = Search(
+        shapes=[r_shape(penalty, value) for value in gammas],
+        iterate=checks.flag(LLA, "LLA"),
+        refit=checks.flag(unreg, "unreg"),
+        penalize_diagonal=checks.flag(penalize_diagonal, "penalize_diagonal"),
+        change=checks.number(thr, "thr", above=0),
+        max_rounds=checks.count(maxit, "maxit"),
+        tol=checks.number(tol, "tol", above=0),
+    )
+    return Options(
+        search=search,
+        select=select,
+        ic=checks.choice(ic, "ic", INFORMATION_CRITERIA),
+        ebic_gamma=checks.number(ebic_gamma, "ebic_gamma", minimum=0),
+        lams=lams,
+        fractions=ratio ** np.linspace(1, 0, checks.count(n_lambda, "n_lambda")),
+        initial=initial,
+        initial_arguments=initial_arguments,
+        names=names,
+    )
+
+
+def _one_unless(values: Array, name: str, select: str) -> Array:
+    """Return the values of a parameter, of which there may be several only if it is selected."""
+    if len(values) > 1 and select not in (name, "both"):
+        raise InputError(
+            f"{name} must be one number when select={select!r}; got {len(values)}. Use "
+            "select='both' to choose among them."
+        )
+    return values
