@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import checks, linalg
 from ..checks import Names
-from ..errors import InputError, UnboundedError
+from ..errors import ConvergenceWarning, InputError, UnboundedError, warn
 from ..fit import Fit
 from ..linalg import Array, Indices
 from ..progress import progress_bar
@@ -162,7 +162,15 @@ def clustered_glasso(
         solver=solver,
         multipliers=best.y,
     )
-    warn_if_short(fit, tol)
+    if fit.converged or certificate.violation <= tol:
+        warn_if_short(fit, tol)
+    else:
+        warn(
+            f"The {fit.model} did not converge: the optimality residual is {fit.kkt:.2e} after "
+            f"{fit.n_iter} iterations, and the tolerance is {tol:.2e}. The constraints are not yet "
+            "met. Raise max_iter, or loosen them if they leave almost no room.",
+            ConvergenceWarning,
+        )
     return fit
 
 

@@ -9,9 +9,8 @@ from ..kernels.problem import Problem
 from ..linalg import Array
 from ..progress import progress_bar
 from ..solvers import alm
-from ..solvers.certificate import as_problem, certified
+from ..solvers.certificate import as_problem, certified, made_definite
 from ..solvers.feasible import Unbounded, feasible_descent
-from ..solvers.glasso import _made_definite as made_definite
 from ..solvers.newton_cg import inner
 from .unbounded import unbounded_error
 

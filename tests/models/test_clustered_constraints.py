@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from scipy import sparse
 
-from pyglasso import InputError, LinearConstraint, clustered_glasso
+from pyglasso import ConvergenceWarning, InputError, LinearConstraint, clustered_glasso
 from pyglasso.models.clustered import (
     band_constraints,
     dissimilarity_constraints,
@@ -199,6 +199,26 @@ def test_ten_thousand_constraints():
 def test_infeasible_constraints_are_named(constraints, culprits):
     with pytest.raises(InputError, match=f"infeasible.*{culprits}"):
         clustered_glasso(S, RHO, constraints=constraints)
+
+
+@pytest.mark.parametrize(("near", "offset", "far"), [(None, 30, 1.01), (1, 2, 4.5)])
+def test_infeasibility_is_found_among_many_rows(near, offset, far):
+    """Bounds that cross by 1%; and distances that break the triangle inequality."""
+    close = np.ones((40, 40), dtype=bool) if near is None else np.eye(40, k=near, dtype=bool)
+    apart = dissimilarity_constraints(np.eye(40, k=offset, dtype=bool), far)
+    with pytest.raises(InputError, match="infeasible"):
+        clustered_glasso(
+            covariance(40, 99),
+            RHO,
+            max_iter=1,
+            constraints=[similarity_constraints(close, 1), apart],
+        )
+
+
+def test_a_short_stop_says_that_the_constraints_are_not_met():
+    with pytest.warns(ConvergenceWarning, match="constraints are not yet met") as caught:
+        fit = clustered_glasso(S, RHO, max_iter=2, **KINDS["equalities"][0])
+    assert (len(caught), fit.converged) == (1, False)
 
 
 @pytest.mark.parametrize(

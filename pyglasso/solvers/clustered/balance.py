@@ -6,6 +6,7 @@ from ...linalg import Array
 from ..newton_cg import norm
 
 _FIRST_REVIEW = 5
+_SPACING = 6
 _WORTH_A_CHANGE = 1.5
 _LEAST, _MOST = 1e-20, 1e30
 
@@ -28,7 +29,7 @@ class Balance:
 
     def review(self, step: float, primal: Array, dual: Array) -> float:
         """Return the step to go on with, which is often the same."""
-        self._next = self._calls + max(_FIRST_REVIEW, min(self._calls // 3, 200))
+        self._next = self._calls + max(_FIRST_REVIEW, min(self._calls // _SPACING, 200))
         (old_primal, old_dual), self._last = self._last, (primal, dual)
         travel = norm(primal - old_primal), step * norm(dual - old_dual)
         if max(travel) == 0:

@@ -6,17 +6,58 @@ from zero, even when singular matrices meet the constraints. At any point, value
 lower bound on the distance to a solution, so a huge ratio proves that none is of any use.
 """
 
-import numpy as np
+from functools import partial
+from typing import Any
 
-from ... import linalg
+import numpy as np
+from scipy import sparse
+
 from ...linalg import Array, Indices
-from ..newton_cg import inner, norm
+from ..logdet import LogDetProx
+from ..newton_cg import inner, newton_cg, norm
 from .feasible_set import Rows
 from .problem import Scaled
 
-_MAX_EVALUATIONS = 500
+_MAX_STEPS = 100
+_MAX_CG = 100
 _OUT_OF_REACH = 1e6
 _MET = 1e-16
+# With so small a step, the bounded log-det prox is the projection onto its bounds.
+_NO_STEP = 1e-30
+
+
+class _Violation:
+    """Half the squared violation of ``Theta >= I``, ``t >= 1`` and ``sides @ (Theta, t) <= 0``."""
+
+    def __init__(self, scaled: Scaled, sides: Any, point: Array) -> None:
+        self.scaled, self.sides = scaled, sides
+        point = self._project(point)
+        self.nearest = LogDetProx(scaled.matrix(point[:-1]), _NO_STEP, lower=1.0, overwrite=True)
+        short = self.nearest.compose(np.maximum(1.0 - self.nearest.input_values, 0.0))
+        deficit = np.append(scaled.vector(short), max(1.0 - point[-1], 0.0))
+        self.excess, self.t_is_short = np.maximum(sides @ point, 0.0), point[-1] < 1
+        self.value = (inner(deficit, deficit) + inner(self.excess, self.excess)) / 2
+        self.gradient = self._project(sides.T @ self.excess - deficit)
+        self.damping = min(0.1 * norm(self.gradient) / (1.0 + norm(point)), 1e-2)
+        reach = _OUT_OF_REACH * scaled.problem.p**0.5 + norm(point)
+        self.refutes = self.value > max(_MET, reach * norm(self.gradient))
+
+    def _project(self, point: Array) -> Array:
+        """Impose the zeros and the ties."""
+        scales, feasible = self.scaled.scales, self.scaled.problem.feasible
+        return np.append(scales * feasible.project(point[:-1] / scales, scales**2), point[-1])
+
+    def hessian(self, direction: Array) -> Array:
+        kept = self.scaled.vector(self.nearest.derivative(self.scaled.matrix(direction[:-1])))
+        product = np.append(direction[:-1] - kept, self.t_is_short * direction[-1])
+        product += self.sides.T @ ((self.excess > 0) * (self.sides @ direction))
+        return self._project(product) + self.damping * direction
+
+    def precondition(self, residual: Array) -> Array:
+        return residual
+
+    def is_settled(self) -> bool:
+        return self.refutes or self.value <= _MET
 
 
 def conflicting_rows(scaled: Scaled) -> Indices:
@@ -25,44 +66,30 @@ def conflicting_rows(scaled: Scaled) -> Indices:
     empty = np.flatnonzero(np.diff(rows.matrix.indptr) == 0)
     if len(empty) or len(rows) == 0:
         return empty
-    feasible, weights = scaled.problem.feasible, scaled.scales**2
-
-    def project(u: Array) -> Array:
-        return scaled.scales * feasible.project(u / scaled.scales, weights)
-
-    identity = np.r_[np.zeros(len(weights) - p), np.ones(p)]
-    if _met_by_a_multiple(rows, rows.matrix @ project(identity)):
+    identity = np.r_[np.zeros(len(scaled.cost) - p), np.ones(p)]
+    tied = scaled.problem.feasible.project(identity / scaled.scales, scaled.scales**2)
+    if _met_by_a_multiple(rows, rows.matrix @ (tied * scaled.scales)):
         return empty
-    lower, upper = _comparable_bounds(rows)
-    lower_weights, upper_weights = 1.0 / (1.0 + lower**2), 1.0 / (1.0 + upper**2)
-    lower, upper = np.nan_to_num(lower, neginf=0.0), np.nan_to_num(upper, posinf=0.0)
-    strain = np.zeros(len(rows))
-
-    def violation(point: Array) -> tuple[float, Array]:
-        u, t = project(point[:-1]), point[-1]
-        values, vectors = linalg.eigh(scaled.matrix(u), overwrite=True)
-        short, t_short = np.minimum(values - 1.0, 0.0), min(t - 1.0, 0.0)
-        image = rows.matrix @ u
-        below, above = np.minimum(image - t * lower, 0.0), np.maximum(image - t * upper, 0.0)
-        down, up = lower_weights * below, upper_weights * above
-        value = (inner(short, short) + t_short**2 + inner(down, below) + inner(up, above)) / 2
-        spectral = scaled.vector(linalg.product(vectors * short, vectors.T))
-        gradient = np.append(
-            project(spectral + rows.matrix.T @ (down + up)),
-            t_short - inner(down, lower) - inner(up, upper),
-        )
-        if value > _MET and value > (_OUT_OF_REACH * p**0.5 + norm(point)) * norm(gradient):
-            strain[:] = up - down
-        if value <= _MET or strain.any():
-            gradient[:] = 0.0  # The question is settled, and this ends the search.
-        return value, gradient
-
-    from scipy.optimize import minimize
-
-    options = {"maxfun": _MAX_EVALUATIONS, "maxcor": 8, "ftol": 0.0, "gtol": 0.0}
-    minimize(violation, np.append(identity, 1.0), jac=True, method="L-BFGS-B", options=options)
+    end, strain = _search(scaled, rows, identity)
+    if not end.is_settled():
+        # A conflict among a few rows can hide in a large, ill-conditioned system.
+        near = np.arange(len(rows)) == strain.argmax()
+        for _ in range(2):
+            near = abs(rows.matrix) @ (abs(rows.matrix).T @ near) > 0
+        end, strain[near] = _search(scaled, rows.select(near), identity)
+        strain[~near] = 0.0
+    if not end.refutes:
+        return empty
     order = np.argsort(-strain, kind="stable")
     return order[strain[order] > 1e-3 * strain.max()]
+
+
+def _search(scaled: Scaled, rows: Rows, identity: Array) -> tuple[_Violation, Array]:
+    """Minimise the violation of these rows, and return how far each is still from holding."""
+    sides, owners = _homogeneous_sides(rows)
+    evaluate, start = partial(_Violation, scaled, sides), np.append(identity, 1.0)
+    end = newton_cg(evaluate, start, _Violation.is_settled, max_iter=_MAX_STEPS, max_cg=_MAX_CG)
+    return end.point, np.bincount(owners, end.point.excess).astype(float)
 
 
 def _met_by_a_multiple(rows: Rows, image: Array) -> bool:
@@ -75,11 +102,14 @@ def _met_by_a_multiple(rows: Rows, image: Array) -> bool:
     return bool(most > 0 and least <= most)
 
 
-def _comparable_bounds(rows: Rows) -> tuple[Array, Array]:
-    """Return the bounds in the unit that the tightest of them sets for Theta."""
-    unit = np.abs(rows.clip(np.zeros(len(rows)))).max()
-    if unit == 0:
-        sizes = np.abs(np.r_[rows.lower, rows.upper])
-        unit = sizes[sizes > 0].min(initial=np.inf)
-    unit = unit if np.isfinite(unit) else 1.0
-    return rows.lower / unit, rows.upper / unit
+def _homogeneous_sides(rows: Rows) -> tuple[Any, Indices]:
+    """Return a unit row on (Theta, t) for each finite bound, and the constraint that it is from."""
+    bounds = np.r_[-rows.lower, rows.upper]
+    finite = np.flatnonzero(np.isfinite(bounds))
+    bounds = bounds[finite]
+    # The unit of t is the size that the bounds force on Theta, or else the least that they allow.
+    unit = -bounds.min() if bounds.min() < 0 else bounds[bounds > 0].min(initial=np.inf)
+    bounds = bounds / unit
+    signed = sparse.vstack([-rows.matrix, rows.matrix], format="csr")[finite]
+    sides = sparse.hstack([signed, sparse.csr_array(-bounds[:, None])], format="csr")
+    return sparse.diags_array(1.0 / np.hypot(1.0, bounds)) @ sides, finite % len(rows)

@@ -1,0 +1,146 @@
+"""The three recovery experiments of Lin, Sun, Toh and Wang (2024), against the graphical lasso."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from compare.runner import Table, main
+from pyglasso import Fit, clustered_glasso, graphical_lasso, metrics
+from pyglasso.linalg import Array
+from pyglasso.models.clustered import band_constraints, dissimilarity_constraints
+from pyglasso.models.path import walk
+from pyglasso.simulate import sample_covariance
+from pyglasso.simulate.clustered import autoregressive_precision, edge_coloring_precision
+from pyglasso.simulate.laplacian import modular_laplacian
+
+SEEDS = 5
+# Multiples of the typical conditional variance. The paper gives each method a grid of its own.
+GRID = np.geomspace(1.2, 0.006, 16)
+TOL = 1e-4
+
+Priors = dict[str, list[Any]]
+
+
+class Experiment(NamedTuple):
+    """A model, its sizes, and what the paper says that it shows."""
+
+    title: str
+    draw: Callable[[int, np.random.Generator], tuple[Array, Priors]]
+    p: int
+    ratios: tuple[float, ...]
+    claim: str
+
+
+def edge_coloring(p: int, rng: np.random.Generator) -> tuple[Array, Priors]:
+    """Section 4.2.2."""
+    return edge_coloring_precision(p, 10, random_state=rng), {}
+
+
+def autoregressive(p: int, rng: np.random.Generator) -> tuple[Array, Priors]:
+    """Section 4.2.3: the true order as a prior, and twice it."""
+    bands = {f"clustered, band {k}": [band_constraints(k)] for k in (10, 20)}
+    return autoregressive_precision(p, 10, random_state=rng), bands
+
+
+def modular(p: int, rng: np.random.Generator) -> tuple[Array, Priors]:
+    """Section 4.2.4: half of the most distant pairs are known to be distant."""
+    truth = modular_laplacian(p, 0.01, 0.3, modules=p // 20, random_state=rng)
+    distances = np.add.outer(truth.diagonal(), truth.diagonal()) - 2 * truth
+    bound = 0.7 * distances.max()
+    far = np.flatnonzero(np.triu(distances > bound))
+    pairs = np.zeros((p, p), dtype=bool)
+    pairs.flat[rng.choice(far, len(far) // 2, replace=False)] = True
+    return truth, {"clustered, dissimilarity": [dissimilarity_constraints(pairs, bound)]}
+
+
+EXPERIMENTS = (
+    Experiment(
+        "edge colouring",
+        edge_coloring,
+        100,
+        (0.5, 1, 5, 10, 20, 50),
+        "a slightly better F-score than the graphical lasso, and a much larger AUC",
+    ),
+    Experiment(
+        "AR(10)",
+        autoregressive,
+        100,
+        (0.5, 1, 5, 10),
+        "the true band best, an AUC over 0.94 with either band, and without one a slightly better "
+        "F-score and a much larger AUC than the graphical lasso",
+    ),
+    Experiment(
+        "modular graphs",
+        modular,
+        200,
+        (0.5, 1, 5, 10),
+        "both clustered estimators much better than the graphical lasso, the constrained one best",
+    ),
+)
+
+
+def lasso(S: Array, rho: float, warm_start: Fit | None) -> Fit:
+    """The graphical lasso with each edge counted once."""
+    return graphical_lasso(S, rho / 2, tol=TOL, warm_start=warm_start)
+
+
+def clustered(constraints: Any, S: Array, rho: float, warm_start: Fit | None) -> Fit:
+    """The clustered model at its default lam."""
+    return clustered_glasso(S, rho, constraints=constraints, tol=TOL, warm_start=warm_start)
+
+
+def scores(model: Callable[..., Fit], S: Array, truth: Array) -> tuple[float, float, float, bool]:
+    """Return the best F-score, that fit's AUC, the path's, and whether the best is at an end."""
+    points = walk(partial(model, S), GRID / np.median(truth.diagonal()))
+    path = [fit for _, fit in points if isinstance(fit, Fit)]
+    f_scores = [metrics.f1_score(fit, truth) for fit in path]
+    best = int(np.argmax(f_scores))
+    areas = metrics.auc(path[best], truth), metrics.auc(path, truth)
+    return f_scores[best], *areas, best in (0, len(path) - 1)
+
+
+def trials(experiment: Experiment, p: int, n: int, seeds: int) -> Iterator[dict[str, Any]]:
+    """Yield each seed's scores by estimator."""
+    for seed in range(seeds):
+        rng = np.random.default_rng(seed)
+        truth, priors = experiment.draw(p, rng)
+        S = sample_covariance(truth, n, random_state=rng)
+        row = {"graphical lasso": scores(lasso, S, truth)}
+        estimators: Priors = {"clustered": [], **priors}
+        for name, constraints in estimators.items():
+            row[name] = scores(partial(clustered, constraints), S, truth)
+        yield row
+
+
+def run(quick: bool) -> list[Table]:
+    """Return a table for each experiment."""
+    tables = []
+    for experiment in EXPERIMENTS:
+        p, seeds = (40, 2) if quick else (experiment.p, SEEDS)
+        table = Table(
+            f"Hidden clustering: {experiment.title}, p = {p}, means of {seeds} seeds",
+            ["n", "estimator", "F-score", "gain", "its s.e.", "AUC", "path AUC", "at an end"],
+            notes=[
+                f"The paper reports {experiment.claim}.",
+                "The F-score is the best on the grid, and the gain is over the graphical lasso. "
+                "AUC thresholds that fit, as the paper does; path AUC varies rho instead. The "
+                "last column counts the seeds whose best rho is at an end of the grid.",
+            ],
+        )
+        for ratio in experiment.ratios[2:3] if quick else experiment.ratios:
+            n = round(ratio * p)
+            rows = list(trials(experiment, p, n, seeds))
+            for name in rows[0]:
+                found = np.array([row[name] for row in rows])
+                gains = found[:, 0] - [row["graphical lasso"][0] for row in rows]
+                error = gains.std(ddof=1) / np.sqrt(seeds)
+                figures = found[:, 0].mean(), gains.mean(), error, *found[:, 1:3].mean(axis=0)
+                table.add(n, name, *(f"{x:.3f}" for x in figures), int(found[:, 3].sum()))
+        tables.append(table)
+    return tables
+
+
+if __name__ == "__main__":
+    main(run)
