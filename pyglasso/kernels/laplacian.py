@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..compiled import kernel
+from ..compiled import kernel, subroutine
 from ..linalg import Array, Indices
 
 Floats = NDArray[np.floating[Any]]
@@ -29,9 +29,12 @@ def assemble(heads: Indices, tails: Indices, weights: Array, out: Array) -> None
 @kernel
 def differences(heads: Indices, tails: Indices, matrix: Array, out: Array) -> None:
     """Write M_ii + M_jj - 2 M_ij for each edge: the adjoint of `assemble`."""
+    diagonal = np.empty(len(matrix))
+    for i in range(len(matrix)):
+        diagonal[i] = matrix[i, i]
     for e in range(len(out)):
         i, j = heads[e], tails[e]
-        out[e] = (matrix[i, i] - matrix[i, j]) + (matrix[j, j] - matrix[i, j])
+        out[e] = (diagonal[i] - matrix[i, j]) + (diagonal[j] - matrix[i, j])
 
 
 @kernel
@@ -58,7 +61,7 @@ def spanning_tree(lengths: Array, parents: Indices, distances: Array) -> None:
 
 @kernel
 def hessian_product(
-    heads: Indices, tails: Indices, W: Floats, direction: Floats, work: Floats, out: Array
+    heads: Indices, tails: Indices, W: Floats, direction: Array, work: Floats, out: Array
 ) -> None:
     """Write the `differences` of W L W, where L is the Laplacian of `direction`.
 
@@ -71,7 +74,7 @@ def hessian_product(
         for k in range(n):
             rows[i, k] = 0
     for e in range(len(out)):
-        amount = direction[e]
+        amount = W.dtype.type(direction[e])
         if amount != 0:
             first, second = W[heads[e]], W[tails[e]]
             raised, lowered = rows[heads[e]], rows[tails[e]]
@@ -92,37 +95,46 @@ def hessian_product(
         out[e] = total
 
 
-@kernel
-def jump(
-    heads: Indices,
-    tails: Indices,
-    W: Array,
-    weights: Array,
-    prices: Array,
-    slopes: Array,
-    offsets: Array,
-    least_gain: float,
-) -> int:
-    """Move each edge in turn to zero, or to its best positive weight, if that gains enough.
+@subroutine
+def _best_jump(offer: Array, resistance: float) -> tuple[float, float]:
+    """Return an edge's best distant weight, and the fall in the objective on moving there.
 
-    An edge now costs ``prices[e]``, and would cost at most ``offsets[e] + slopes[e] * x`` at a
-    weight x > 0. The inverse W follows each move, by Sherman and Morrison's formula. Returns the
-    number of moves.
+    Changing a weight by t multiplies the determinant by 1 + t x resistance. `offer` holds the
+    weight, what it now costs, and a line, offset + slope x, above the cost of any weight x > 0.
+    """
+    weight, price, offset, slope = offer[0], offer[1], offer[2], offer[3]
+    best, gain = weight, 0.0
+    if weight > 0 and 1.0 - weight * resistance > 1e-6:  # Else the graph would fall apart.
+        best, gain = 0.0, price + np.log1p(-weight * resistance)
+    raised = weight + 1.0 / slope - 1.0 / resistance
+    if raised > 2.0 * weight:
+        rise = price - offset - slope * raised + np.log(resistance / slope)
+        if rise > gain:
+            best, gain = raised, rise
+    return best, gain
+
+
+@kernel
+def jump_gains(offers: Array, resistances: Array, out: Array) -> None:
+    """Write what each edge would gain by jumping alone."""
+    for e in range(len(out)):
+        out[e] = _best_jump(offers[e], resistances[e])[1]
+
+
+@kernel
+def jump(heads: Indices, tails: Indices, offers: Array, W: Array, least_gain: float) -> None:
+    """Let each edge in turn jump, if it still gains enough. ``offers[:, 0]`` takes the weights.
+
+    The inverse W follows each move, by Sherman and Morrison's formula.
     """
     n = len(W)
     voltage = np.empty(n)
-    moves = 0
-    for e in range(len(weights)):
+    for e in range(len(offers)):
         i, j = heads[e], tails[e]
         resistance = W[i, i] + W[j, j] - 2.0 * W[i, j]
-        best, gain = weights[e], least_gain
-        for x in (0.0, max(weights[e] + 1.0 / slopes[e] - 1.0 / resistance, 0.0)):
-            ratio = 1.0 + (x - weights[e]) * resistance
-            price = offsets[e] + slopes[e] * x if x > 0 else 0.0
-            if ratio > 1e-6 and prices[e] - price + np.log(ratio) > gain:
-                best, gain = x, prices[e] - price + np.log(ratio)
-        step = best - weights[e]
-        if step != 0:
+        best, gain = _best_jump(offers[e], resistance)
+        if gain > least_gain:
+            step, offers[e, 0] = best - offers[e, 0], best
             for k in range(n):
                 voltage[k] = W[i, k] - W[j, k]
             for k in range(n):
@@ -130,6 +142,3 @@ def jump(
                 row = W[k]
                 for other in range(n):
                     row[other] -= amount * voltage[other]
-            weights[e] = best
-            moves += 1
-    return moves

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import copy
+import math
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,11 +13,22 @@ import numpy as np
 from ... import linalg
 from ...kernels import laplacian as kernels
 from ...linalg import Array, Indices, Mask
-from ...penalties import Penalty
-from ..newton_cg import inner
+from ...penalties import Penalty, get_penalty
+from ..newton_cg import Operator, inner
 
 Selection = Indices | slice
 ALL = slice(None)
+
+_LASSO = get_penalty("lasso")
+# Rounding can pass a disconnected graph as positive definite, with a pivot this small.
+_SUSPECT_PIVOT = 1e-9
+
+
+def centred(matrix: Array) -> Array:
+    """Return a symmetric matrix with the same `Pairs.differences`, and rows that sum to zero."""
+    means = matrix.mean(axis=1)
+    means -= 0.5 * means.mean()
+    return matrix - np.add.outer(means, means)
 
 
 class Pairs(NamedTuple):
@@ -47,17 +60,43 @@ class Pairs(NamedTuple):
         kernels.differences(self.heads, self.tails, matrix, result)
         return result
 
+    def hessian(self, W: Array, *, single: bool = False) -> Operator:
+        """Return the Hessian of -log det in these pairs' weights, where the inverse is W.
+
+        With `single`, its products may be taken in single precision.
+        """
+        inverse = W.astype(np.float32) if single else W
+        work = np.empty((2, *W.shape), dtype=inverse.dtype)
+
+        def sparse(direction: Array) -> Array:
+            result = np.empty(len(direction))
+            kernels.hessian_product(self.heads, self.tails, inverse, direction, work, result)
+            return result
+
+        def dense(direction: Array) -> Array:
+            return self.differences(linalg.product(linalg.product(W, self.laplacian(direction)), W))
+
+        return dense if len(self.heads) > max(self.n**2 // 4, 2000) else sparse
+
     def spread(self, values: Array, fill: float = 0.0) -> Array:
         """Return the symmetric matrix with these values at the pairs, and `fill` elsewhere."""
         result = np.full((self.n, self.n), fill)
         result[self.heads, self.tails] = result[self.tails, self.heads] = values
         return result
 
-    def shortest_tree(self, lengths: Array) -> Mask:
-        """Mark the pairs in the shortest tree that spans all nodes within reach of node 0."""
-        parents = np.full(self.n, -1)
-        kernels.spanning_tree(self.spread(lengths, np.inf), parents, np.full(self.n, np.inf))
-        return (parents[self.heads] == self.tails) | (parents[self.tails] == self.heads)
+    def parts(self) -> Indices:
+        """Label each node with its connected component, counting from 0."""
+        from scipy.sparse import coo_array, csgraph
+
+        links = coo_array((np.ones(len(self.heads)), (self.heads, self.tails)), (self.n, self.n))
+        return csgraph.connected_components(links, directed=False)[1]
+
+    def best_of_each_node(self, scores: Array, count: int) -> Mask:
+        """Mark the pairs that are among the `count` highest scoring of either of their nodes."""
+        rank = max(self.n - count, 0)
+        table = self.spread(scores, -np.inf)
+        table.partition(rank, axis=1)
+        return scores >= np.minimum(table[self.heads, rank], table[self.tails, rank])
 
 
 @dataclass(frozen=True)
@@ -99,6 +138,10 @@ class Problem:
         """Whether the penalty is linear in the weights."""
         return not self.lam.any() or self.penalty.weak_convexity() == 0
 
+    def lasso(self, lam: Array) -> Problem:
+        """Return the same problem with the l1 penalty of these strengths."""
+        return replace(self, penalty=_LASSO, lam=lam)
+
     def penalties(self, weights: Array, which: Selection = ALL) -> Array:
         """Return the penalty on the edges `which`, given their weights. Each counts twice."""
         return 2.0 * self.penalty.value(self.units[which] * weights, self.lam[which])
@@ -135,8 +178,27 @@ class Iterate:
         self._factor = linalg.cholesky(matrix, overwrite=True)
         #: The logarithm of pdet L(w), or minus infinity outside the objective's domain.
         self.log_det = -np.inf
-        if self._factor is not None:
-            self.log_det = linalg.log_determinant(self._factor) + float(np.log(n / tie))
+        if self._factor is not None and (
+            self._factor.diagonal().min() ** 2 > _SUSPECT_PIVOT * tie
+            or not problem.pairs.take(self.support).parts().any()
+        ):
+            self.log_det = linalg.log_determinant(self._factor) + math.log(n / tie)
+
+    @property
+    def feasible(self) -> bool:
+        """Whether the objective is finite here."""
+        return self.log_det > -np.inf
+
+    def under(self, problem: Problem) -> Iterate:
+        """Return the same weights in a problem that differs only in its penalty."""
+        if problem is self.problem:
+            return self
+        _ = self.resistances  # Computed once, for both.
+        other = copy.copy(self)
+        other.problem = problem
+        for name in ("objective", "marginal_costs", "violations", "kkt"):
+            vars(other).pop(name, None)
+        return other
 
     @cached_property
     def support(self) -> Indices:
@@ -153,11 +215,15 @@ class Iterate:
 
     @cached_property
     def inverse(self) -> Array:
-        """A generalised inverse of L(w). Only a finite `log_det` has one."""
+        """A generalised inverse of L(w). Only a feasible point has one."""
         if self._factor is None:
             raise np.linalg.LinAlgError("the graph is not connected")
         factor, self._factor = self._factor, None
         return linalg.inverse(factor, overwrite=True)
+
+    def regular_inverse(self) -> Array:
+        """Return the inverse of L(w) + J, where every entry of J is 1 / n for n nodes."""
+        return centred(self.inverse) + 1.0 / self.problem.pairs.n
 
     @cached_property
     def resistances(self) -> Array:
@@ -183,13 +249,6 @@ class Iterate:
     @cached_property
     def kkt(self) -> float:
         """The largest violation of the first-order conditions."""
-        if self.log_det == -np.inf or not self.resistances.min() > 0:
+        if not self.feasible or not self.resistances.min() > 0:
             return np.inf
         return max(float(self.violations.max()), 0.0)
-
-
-class Solved(NamedTuple):
-    """A solver's last iterate and its number of iterations."""
-
-    point: Iterate
-    n_iter: int
