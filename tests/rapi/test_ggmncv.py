@@ -112,11 +112,11 @@ def test_lla_reports_the_chosen_fits_iterations_and_warns_when_cut_short():
 
 
 def test_unreg_scores_the_exact_refit_and_a_tie_goes_to_the_first_lambda():
-    fit = pg.ggmncv(R, N, "lasso", unreg=True, n_lambda=400)
+    fit = pg.ggmncv(R, N, "lasso", unreg=True)
     np.testing.assert_allclose(fit.Theta, pg.constrained(R, fit.adj).Theta, atol=1e-3)
-    tied = [m.lambda_ for m in fit.fitted_models if np.array_equal(m.wi != 0, fit.adj)]
-    assert len(tied) > 1
-    assert fit.lambda_min == tied[0]
+    tied = pg.ggmncv(R, N, "lasso", unreg=True, lambda_=[0.25, 0.2501, 0.2499])
+    assert len({model.ic for model in tied.fitted_models}) == 1
+    assert tied.lambda_min == 0.25
 
 
 def test_a_singular_matrix_points_to_ledoit_wolf_which_then_works():
