@@ -8,7 +8,7 @@ from ..compiled import kernel
 from ..linalg import Array, Indices
 
 # Up to this many rows, multiplying all n^2 / 2 signs is quicker than counting in n log n steps.
-_FEW_ROWS = 1000
+_FEW_ROWS = 600
 # Single precision adds this many signs exactly, and they fit in a modest buffer.
 _SIGNS_AT_ONCE = 4096
 
