@@ -3,36 +3,7 @@
 R lives in a child process that starts on first use, so importing this needs neither R nor rpy2.
 """
 
-from r_bridge.arguments import Call, Paired
-from r_bridge.calls import call
-from r_bridge.comparison import compare, judge
-from r_bridge.errors import (
-    BridgeError,
-    RCrashError,
-    RError,
-    RTimeoutError,
-    RUnavailableError,
-    RWarning,
-)
-from r_bridge.installation import available
-from r_bridge.report import Report
-from r_bridge.session import evaluate
-from r_bridge.to_r import Code
+import lazy_loader
 
-__all__ = [
-    "BridgeError",
-    "Call",
-    "Code",
-    "Paired",
-    "RCrashError",
-    "RError",
-    "RTimeoutError",
-    "RUnavailableError",
-    "RWarning",
-    "Report",
-    "available",
-    "call",
-    "compare",
-    "evaluate",
-    "judge",
-]
+# Every run of the pyglasso command imports this package, so its names load on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

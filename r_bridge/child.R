@@ -6,14 +6,14 @@ sourced <- new.env()
 
 # A function exported by a package, or defined by scripts, which are sourced once.
 locate <- function(wanted) {
+  for (package in wanted$needs) {
+    suppressPackageStartupMessages(library(package, character.only = TRUE))
+  }
   if (is.null(wanted$scripts)) {
     return(getExportedValue(wanted$package, wanted$name))
   }
   key <- paste(wanted$scripts, collapse = "\n")
   if (is.null(sourced[[key]])) {
-    for (package in wanted$needs) {
-      suppressPackageStartupMessages(library(package, character.only = TRUE))
-    }
     scope <- new.env(parent = globalenv())
     for (script in wanted$scripts) sys.source(script, scope, chdir = TRUE)
     sourced[[key]] <- scope

@@ -98,7 +98,7 @@ class Package:
     scripts : str, optional
         An environment variable that names the R files to source instead, separated as in PATH.
     needs : tuple of str
-        R packages to attach before those files are sourced.
+        R packages to attach before any of its functions is called.
     """
 
     name: str

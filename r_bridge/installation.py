@@ -53,10 +53,13 @@ def _installed(*names: str) -> dict[str, str | None]:
 
 
 def _version(name: str) -> str | None:
-    package = packages().get(name)
-    if package is None or package.scripts is None:
-        return _installed(name)[name]
-    if not all(_installed("base", *package.needs).values()) or not (files := _scripts(package)):
+    package = packages().get(name) or Package(name, "", [])
+    found = _installed(*dict.fromkeys([name, *package.needs]))
+    if not all(found[needed] for needed in package.needs):
+        return None
+    if package.scripts is None:
+        return found[name]
+    if not (files := _scripts(package)):
         return None
     digest = hashlib.sha256(b"".join(Path(file).read_bytes() for file in files))
     return f"script {digest.hexdigest()[:8]}"
@@ -67,12 +70,10 @@ def reference(package: Package, name: str) -> RValue:
     if _version(package.name) is None:
         if package.scripts is None:
             advice = package.install or f'In R, run install.packages("{package.name}").'
-            raise RUnavailableError(f"The R package {package.name} is not installed. {advice}")
-        needs = f" It needs the R packages {', '.join(package.needs)}." if package.needs else ""
-        raise RUnavailableError(
-            f"{package.name} is not available: set {package.scripts} to the path of its R "
-            f"source.{needs} {package.install or ''}".strip()
-        )
+        else:
+            advice = f"{package.install or ''} Set {package.scripts} to the path of its R source."
+        needs = f" It also needs {', '.join(package.needs)}." if package.needs else ""
+        raise RUnavailableError(f"{package.name} is not installed in R. {advice.strip()}{needs}")
     wanted = {
         "package": package.name,
         "name": name,

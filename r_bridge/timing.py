@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from time import perf_counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from time import perf_counter
 from typing import Any
 
 

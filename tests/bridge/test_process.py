@@ -176,7 +176,7 @@ def test_a_missing_package_is_named():
 def test_a_script_stands_in_for_a_package(monkeypatch, tmp_path):
     package = Package("scripted", "1", [], scripts="PYGLASSO_TEST_SCRIPT")
     monkeypatch.setattr("r_bridge.installation.packages", lambda: {"scripted": package})
-    with pytest.raises(r_bridge.RUnavailableError, match="set PYGLASSO_TEST_SCRIPT"):
+    with pytest.raises(r_bridge.RUnavailableError, match="Set PYGLASSO_TEST_SCRIPT"):
         reference(package, "twice")
     (tmp_path / "twice.R").write_text("twice <- function(x) 2 * x\n")
     monkeypatch.setenv("PYGLASSO_TEST_SCRIPT", str(tmp_path / "twice.R"))

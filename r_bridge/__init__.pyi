@@ -1,0 +1,15 @@
+from .arguments import Call as Call
+from .arguments import Paired as Paired
+from .calls import call as call
+from .comparison import compare as compare
+from .comparison import judge as judge
+from .errors import BridgeError as BridgeError
+from .errors import RCrashError as RCrashError
+from .errors import RError as RError
+from .errors import RTimeoutError as RTimeoutError
+from .errors import RUnavailableError as RUnavailableError
+from .errors import RWarning as RWarning
+from .installation import available as available
+from .report import Report as Report
+from .session import evaluate as evaluate
+from .to_r import Code as Code
