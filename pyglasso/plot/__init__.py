@@ -1,0 +1,8 @@
+"""Figures. Each function takes and returns a matplotlib Axes, and is safe for the colour-blind."""
+
+from .curves import criterion, path, stability
+from .layouts import layout
+from .matrices import heatmap
+from .networks import network
+
+__all__ = ["criterion", "heatmap", "layout", "network", "path", "stability"]

@@ -1,0 +1,305 @@
+"""Charts along a grid of penalties, and the stability of edges."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import checks
+from ..errors import InputError
+from ..graph import Graph
+from ..linalg import Array
+from ..selection import Selection
+from . import style
+from .inputs import as_graph
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_LINES = 2000
+_NAMED_LINES = 5
+_MOST_ROWS = 60
+_SCORES = {"cv": "held-out loss", "stars": "instability"}
+
+
+def path(
+    fits: Any,
+    values: Any = None,
+    *,
+    chosen: float | None = None,
+    xlabel: str = "penalty",
+    ylabel: str = "edge weight",
+    line_width: float = 1.0,
+    alpha: float | None = None,
+    title: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw each edge's weight against the penalty, and name the strongest edges.
+
+    Parameters
+    ----------
+    fits : sequence of Fit, or array-like of shape (k, m)
+        A path, or the weights of m edges at k values. Only the strongest 2,000 edges are drawn.
+    values : sequence of k numbers, optional
+        The penalties. By default each fit's `lam`.
+    chosen : float, optional
+        A value to mark.
+    xlabel, ylabel : str
+    line_width, alpha : float
+        The lines' width and opacity. By default, the more lines the fainter.
+    title : str, optional
+    ax : Axes, optional
+        Where to draw. By default a new figure.
+
+    Returns
+    -------
+    Axes
+    """
+    grid, weights, labels, total = _traces(fits, values)
+    ax = style.axes(ax, (8.0 if labels else 6.4, 4.6))
+    from matplotlib.collections import LineCollection
+
+    count = weights.shape[1]
+    extreme = np.nan_to_num(weights)
+    extreme = extreme[abs(extreme).argmax(axis=0), np.arange(count)]
+    named = np.argsort(-abs(extreme), kind="stable")[: len(labels)]
+    lines = LineCollection(
+        [np.column_stack([grid, line]) for line in weights.T],
+        colors=[style.NEGATIVE if value < 0 else style.POSITIVE for value in extreme],
+        linewidths=line_width,
+        alpha=float(np.clip(4 / np.sqrt(count + 1), 0.08, 0.8)) if alpha is None else alpha,
+    )
+    _scale(ax, grid)
+    ax.add_collection(lines)
+    ax.update_datalim(np.column_stack([grid, np.zeros(len(grid))]))
+    ax.axhline(0, color=style.MUTED, linewidth=0.6)
+    for line, label, marker in zip(named, labels, "osD^v", strict=False):
+        look: dict[str, Any] = {
+            "marker": marker,
+            "markersize": 4,
+            "markevery": max(1, len(grid) // 8),
+        }
+        ax.plot(grid, weights[:, line], color=style.INK, linewidth=0.7, label=label, **look)
+    if chosen is not None:
+        _mark(ax, chosen, f"chosen: {chosen:.3g}")
+    ax.autoscale_view()
+    note = f"the strongest {count:,}\nof {total:,} edges" if count < total else None
+    beside = {"loc": "upper left", "bbox_to_anchor": (1, 1)} if labels else {}
+    _finish(ax, xlabel, ylabel, title, note, **beside)
+    return ax
+
+
+def _traces(fits: Any, values: Any) -> tuple[Array, Array, list[str], int]:
+    """Return the rising grid, the lines, the names of the strongest, and how many lines exist."""
+    graphs = isinstance(fits, list | tuple) and all(isinstance(fit, Graph) for fit in fits)
+    if values is None:
+        values = [getattr(fit, "lam", None) for fit in fits] if graphs else [None]
+        if not all(np.isscalar(value) for value in values):
+            raise InputError("values must give the penalty of each point of the path.")
+    grid = checks.numbers(values, "values")
+    if graphs:
+        weights, labels, total = _edge_traces(fits)
+    else:
+        weights, labels = checks.float_array(fits, "fits"), []
+        if weights.ndim != 2:
+            raise InputError("fits must be a list of fits, or a row of weights for each value.")
+        sizes = abs(np.nan_to_num(weights)).max(axis=0, initial=0.0)
+        total = int(np.count_nonzero(sizes))
+        weights = weights[:, np.argsort(-sizes, kind="stable")[: min(total, _MOST_LINES)]]
+    if len(weights) != len(grid):
+        raise InputError(f"values has {len(grid)} entries, but the path has {len(weights)} points.")
+    order = np.argsort(grid)
+    return grid[order], weights[order], labels, total
+
+
+def _edge_traces(fits: Any) -> tuple[Array, list[str], int]:
+    from scipy import sparse
+
+    names = fits[0].names
+    p = len(names)
+    rows, columns, weights = zip(*(fit._edges() for fit in fits), strict=True)
+    keys = np.concatenate(rows).astype(np.int64) * p + np.concatenate(columns)
+    pairs, lines = np.unique(keys, return_inverse=True)
+    points = np.repeat(np.arange(len(fits)), [len(each) for each in rows])
+    table = sparse.csc_array((np.concatenate(weights), (points, lines)), (len(fits), len(pairs)))
+    kept = np.argsort(-abs(table).max(axis=0).toarray(), kind="stable")[:_MOST_LINES]
+    traces = table[:, kept].toarray()
+    traces[[hasattr(fit, "error") for fit in fits]] = np.nan
+    ends = [divmod(int(pair), p) for pair in pairs[kept[:_NAMED_LINES]]]
+    return traces, [style.pair_label((names[i], names[j])) for i, j in ends], len(pairs)
+
+
+def criterion(
+    selection: Any,
+    scores: Any = None,
+    *,
+    chosen: float | None = None,
+    xlabel: str | None = None,
+    ylabel: str | None = None,
+    title: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a criterion against the penalty, and mark its choice.
+
+    Parameters
+    ----------
+    selection : Selection, or sequence of k numbers
+        A selection, a fitted `SelectPenalty`, or the grid of values.
+    scores : sequence of k numbers, optional
+        The criterion at each value, if a grid was given. NaN leaves a gap.
+    chosen : float, optional
+        The value to mark. By default the selection's, or else that of the lowest score.
+    xlabel, ylabel, title : str, optional
+    ax : Axes, optional
+        Where to draw. By default a new figure.
+
+    Returns
+    -------
+    Axes
+        Cross-validation has a band of one standard error of the mean over the folds.
+    """
+    selection = getattr(selection, "selection_", selection)
+    folds, edges, across, up = None, "", "penalty", "criterion"
+    if isinstance(selection, Selection):
+        grid, scores, folds = selection.values, selection.scores, selection.fold_scores
+        if chosen is None:
+            chosen, edges = selection.value, f", {selection.fit.n_edges:,} edges"
+        across = "most edges" if grid.dtype.kind in "iu" else across
+        up = _SCORES.get(selection.criterion, selection.criterion.upper())
+    else:
+        grid = checks.numbers(selection, "selection")
+        scores = checks.float_array(scores, "scores")
+        if scores.shape != grid.shape or not np.isfinite(scores).any():
+            raise InputError(f"scores must give the criterion at each of the {len(grid)} values.")
+        chosen = grid[np.nanargmin(scores)] if chosen is None else chosen
+    order = np.argsort(grid)
+    grid, scores = grid[order], scores[order]
+
+    ax = style.axes(ax)
+    _scale(ax, grid)
+    ax.plot(grid, scores, color=style.POSITIVE, marker="o", markersize=3)
+    if folds is not None and len(folds) > 1:
+        error = folds.std(axis=0, ddof=1)[order] / np.sqrt(len(folds))
+        look: dict[str, Any] = {"color": style.POSITIVE, "alpha": 0.2, "linewidth": 0}
+        ax.fill_between(grid, scores - error, scores + error, label="standard error", **look)
+    _mark(ax, chosen, f"chosen: {chosen:.4g}{edges}")
+    ax.plot(grid[grid == chosen], scores[grid == chosen], "D", color=style.NEGATIVE)
+    _finish(ax, xlabel or across, ylabel or up, title)
+    return ax
+
+
+def stability(
+    frequencies: Any,
+    labels: Any = None,
+    *,
+    color: Any = style.POSITIVE,
+    marker_size: float = 1.0,
+    title: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the share of resamples that have each edge, the most stable edge first.
+
+    Up to 60 edges get a named row each. More are counted in a histogram.
+
+    Parameters
+    ----------
+    frequencies : Selection, array-like of shape (p, p), or sequence of m numbers
+        A selection by StARS, whose chosen edges are told from the rest; a symmetric matrix of
+        shares, whose zeros are left out; or one share for each edge.
+    labels : sequence of m texts, optional
+        The edges' names, for a sequence of shares.
+    color : colour
+    marker_size : float
+        A factor on the size of the points.
+    title : str, optional
+    ax : Axes, optional
+        Where to draw. By default a new figure.
+
+    Returns
+    -------
+    Axes
+    """
+    shares, name_of, selected = _shares(getattr(frequencies, "selection_", frequencies), labels)
+    if not ((shares >= 0) & (shares <= 1 + 1e-9)).all():
+        raise InputError("frequencies must be shares, from 0 to 1.")
+    kinds: list[tuple[Any, ...]] = [(np.ones(len(shares), dtype=bool), color, "o", None)]
+    if selected is not None:
+        kinds = [(selected, color, "o", "in the chosen graph")]
+        if not selected.all():
+            kinds.append((~selected, style.NEGATIVE, "X", "not in it"))
+    count = len(shares)
+    if count <= _MOST_ROWS:
+        ax = style.axes(ax, (6.4, max(2.5, 1.2 + 0.15 * count)))
+        rows = np.argsort(np.argsort(-shares, kind="stable"))
+        for these, shade, marker, label in kinds:
+            look = {"s": 22 * marker_size, "color": shade, "marker": marker, "label": label}
+            ax.scatter(shares[these], rows[these], zorder=3, **look)
+        ax.set_yticks(rows, [name_of(edge) for edge in range(count)], fontsize=7.5)
+        ax.grid(axis="y", color="#E6E6E6")
+        ax.set_ylim(max(count, 1) - 0.3, -0.7)
+    else:
+        ax = style.axes(ax)
+        masks, shades, _, names = zip(*kinds, strict=True)
+        look = {"color": shades, "label": names, "stacked": True, "rwidth": 0.85}
+        ax.hist([shares[these] for these in masks], list(np.linspace(-0.025, 1.025, 22)), **look)
+    ax.set_xlim(-0.04, 1.04)
+    _finish(ax, "share of resamples with the edge", "edges" * (count > _MOST_ROWS), title)
+    return ax
+
+
+def _shares(frequencies: Any, labels: Any) -> tuple[Array, Any, Any]:
+    """Return the shares, a function from a position to its label, and which edges were chosen."""
+    fit = None
+    if isinstance(frequencies, Selection):
+        if frequencies.frequencies is None:
+            raise InputError(
+                f"A selection by {frequencies.criterion!r} has no frequencies of edges. "
+                "Select by 'stars'."
+            )
+        fit, frequencies = frequencies.fit, frequencies.frequencies
+    if np.ndim(frequencies) == 1:
+        shares = checks.float_array(frequencies, "frequencies")
+        if labels is None:
+            labels = frequencies.index if hasattr(frequencies, "iloc") else range(len(shares))
+        texts = list(labels)
+        if len(texts) != len(shares):
+            raise InputError(f"labels must name each of the {len(shares)} edges.")
+        return shares, lambda edge: style.plain(texts[edge]), None
+    graph = as_graph(frequencies, "frequencies")
+    rows, columns, shares = graph._edges()
+    names = (graph if fit is None else fit).names
+    selected = None
+    if fit is not None:
+        shape = len(names), len(names)
+        keys = np.ravel_multi_index((rows, columns), shape)
+        selected = np.isin(keys, np.ravel_multi_index(fit._edges()[:2], shape))
+    return shares, lambda k: style.pair_label((names[rows[k]], names[columns[k]])), selected
+
+
+def _scale(ax: Axes, grid: Array) -> None:
+    """Use a log scale, labelled in plain numbers, for a grid that is not evenly spaced."""
+    from matplotlib import ticker
+
+    steps = np.diff(grid)
+    if grid[0] > 0 and len(grid) > 2 and steps.max() > 1.5 * steps.min():
+        ax.set_xscale("log")
+        decades = np.log10(grid[-1] / grid[0])
+        marks = (1.0,) if decades > 3 else (1.0, 2.0, 5.0) if decades > 0.8 else range(1, 10)
+        ax.xaxis.set_major_locator(ticker.LogLocator(subs=list(marks)))
+        ax.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+        ax.xaxis.set_minor_formatter(ticker.NullFormatter())
+
+
+def _mark(ax: Axes, value: float, label: str) -> None:
+    ax.axvline(value, color=style.INK, linestyle="dashed", linewidth=1, label=label)
+
+
+def _finish(
+    ax: Axes, x: str, y: str, title: str | None, note: str | None = None, **place: Any
+) -> None:
+    style.label_axes(ax, x, y)
+    if note or ax.get_legend_handles_labels()[0]:
+        ax.legend(title=note, fontsize=8, title_fontsize=8, edgecolor="none", **place)
+    if title is not None:
+        ax.set_title(title)

@@ -1,0 +1,133 @@
+"""The heat map of a precision matrix or of a graph's weights."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from .. import checks
+from ..errors import InputError
+from ..linalg import Array, Indices
+from . import style
+from .inputs import WeightedGraph, as_graph, weight_matrix
+from .layouts import components, edge_lengths
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_CELLS = 300
+_MOST_NAMED = 100
+_LARGEST_CLUSTERED = 1500
+
+
+def heatmap(
+    graph: Any,
+    *,
+    values: str = "precision",
+    order: str = "clustered",
+    colorbar: bool = True,
+    title: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a precision matrix: zero is white, a positive entry blue and a negative one orange.
+
+    The colours span the entries off the diagonal, which is grey, on a square-root scale that keeps
+    small ones visible. Beyond 300 variables, a cell shows the largest entry of a block.
+
+    Parameters
+    ----------
+    graph : Fit, or array-like of shape (p, p)
+        Any result that is a graph, a selection, a fitted estimator, or a symmetric matrix, which
+        is drawn as it is.
+    values : {"precision", "weight"}
+        The precision's entries, or the edges' weights. A result without a `precision` shows its
+        weights.
+    order : {"clustered", "given"}
+        Whether to bring connected variables together.
+    colorbar : bool
+    title : str, optional
+    ax : Axes, optional
+        Where to draw. By default a new figure.
+
+    Returns
+    -------
+    Axes
+    """
+    graph = as_graph(graph)
+    values = checks.choice(values, "values", ("precision", "weight"))
+    clustered = checks.choice(order, "order", ("clustered", "given")) == "clustered"
+    weights = weight_matrix(graph)
+    if values == "precision" and hasattr(graph, "precision"):
+        matrix, meaning = sparse.csr_array(graph.precision), "precision"
+    else:
+        matrix, meaning = weights, "" if isinstance(graph, WeightedGraph) else "edge weight"
+    p = len(graph.names)
+    if p == 0:
+        raise InputError("graph has no variables.")
+    positions = _clustered_order(weights) if clustered else np.arange(p)
+    cells = _cells(matrix[positions][:, positions])
+
+    inches = float(np.clip(2.5 + 0.11 * p, 4.5, 9.0))
+    ax = style.axes(ax, (inches + 1.0, inches))
+    image = ax.imshow(
+        cells,
+        **_colors(float(np.nanmax(abs(cells), initial=0.0)) or 1.0),
+        interpolation="nearest",
+        extent=(-0.5, p - 0.5, p - 0.5, -0.5),
+    )
+    font_size = min(9.0, 0.8 * min(style.size_in_points(ax)) / p)
+    if p <= _MOST_NAMED and font_size >= 3.5:
+        names = [style.plain(graph.names[position]) for position in positions]
+        ax.set_xticks(range(p), names, rotation=90, fontsize=font_size)
+        ax.set_yticks(range(p), names, fontsize=font_size)
+        ax.tick_params(length=0)
+    else:
+        ax.set_xlabel("variables, connected ones together" if clustered else "variables")
+    if colorbar:
+        ax.figure.colorbar(image, ax=ax, label=meaning, shrink=0.7, format="%.2g")
+    if title is not None:
+        ax.set_title(title)
+    return ax
+
+
+def _colors(largest: float) -> dict[str, Any]:
+    from matplotlib.colors import FuncNorm, LinearSegmentedColormap
+
+    shades = ["#7A3000", style.NEGATIVE, "white", style.POSITIVE, "#003556"]
+    colors = LinearSegmentedColormap.from_list("signed", shades, N=255)
+    scale = (lambda x: np.sign(x) * np.sqrt(abs(x)), lambda x: x * abs(x))
+    return {"cmap": colors.with_extremes(bad="#D0D0D0"), "norm": FuncNorm(scale, -largest, largest)}
+
+
+def _clustered_order(weights: Any) -> Indices:
+    from scipy.cluster import hierarchy
+    from scipy.spatial.distance import squareform
+
+    lengths = edge_lengths(weights)
+    parts = components(lengths)
+    for k, nodes in enumerate(parts):
+        if len(nodes) > _LARGEST_CLUSTERED:
+            parts[k] = nodes[csgraph.reverse_cuthill_mckee(lengths[nodes][:, nodes], True)]
+        elif len(nodes) > 2:
+            distances = squareform(csgraph.dijkstra(lengths[nodes][:, nodes]), checks=False)
+            tree = hierarchy.linkage(distances, "average", optimal_ordering=len(nodes) <= 600)
+            parts[k] = nodes[hierarchy.leaves_list(tree)]
+    return np.concatenate(parts)
+
+
+def _cells(matrix: Any) -> Array:
+    """Return the entry of largest size in each block, and NaN where the diagonal alone is."""
+    p = matrix.shape[0]
+    block = -(-p // _MOST_CELLS)
+    entries = matrix.tocoo()
+    off = entries.row != entries.col
+    at = entries.row[off] // block, entries.col[off] // block
+    high, low = np.zeros((2, -(-p // block), -(-p // block)))
+    np.maximum.at(high, at, entries.data[off])
+    np.minimum.at(low, at, entries.data[off])
+    cells = np.where(high >= -low, high, low)
+    np.fill_diagonal(cells, np.where(cells.diagonal() == 0, np.nan, cells.diagonal()))
+    return cells
