@@ -3,6 +3,7 @@
 from .choose import CRITERIA, select
 from .criteria import INFORMATION_CRITERIA, edge_cost
 from .cross_validation import select_by_cross_validation
+from .from_data import select_from_data
 from .information import select_by_information
 from .result import GridEdgeWarning, Selection
 from .stability import select_by_stability
@@ -17,4 +18,5 @@ __all__ = [
     "select_by_cross_validation",
     "select_by_information",
     "select_by_stability",
+    "select_from_data",
 ]

@@ -86,7 +86,7 @@ def _with_ridge(problem: Problem, best: Answer, settings: Settings) -> Answer:
     """
     S, penalty, diagonal = problem
     ridge = 0.5 * settings.tol * (S.diagonal() + diagonal)
-    rest = settings._replace(tol=0.4 * settings.tol, max_iter=settings.max_iter - best.n_iter)
+    rest = Settings(0.4 * settings.tol, settings.max_iter - best.n_iter, False, settings.progress)
     everyone = np.arange(len(S), dtype=np.uint32)
     eased = _sweep(Problem(S, penalty, diagonal + ridge), everyone, None, rest)
     if isinstance(eased, Unbounded):

@@ -59,7 +59,7 @@ def feasible_descent(problem: Problem, index: Indices) -> Descent | Unbounded:
         del previous
         stage.dual[:] = dual / (1 + shift)
         if stage.run(1e-3 * min(smallest, 0.1) if smallest > 0 else 1e-4, 6) == BROKEN:
-            break
+            break  # Careful sweeps break only on a W that is singular to working precision.
         dual = stage.dual * (1 + shift)
         smallest = _smallest_eigenvalue(dual)
         if smallest - shift > max(0.1 * smallest, SINGULAR):

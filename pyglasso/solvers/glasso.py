@@ -50,7 +50,7 @@ def solve(
     start = _writable(start)
     # Large components go first, so that their scratch is freed before the result is allocated.
     large = {}
-    for index in _large_components(problem):
+    for index in large_components(problem):
         answer = solve_component(problem, index, start, settings)
         if isinstance(answer, Unbounded) or len(index) == len(S):
             return answer
@@ -91,7 +91,8 @@ def _writable(start: Start | None) -> Start | None:
     return np.require(start[0], float, ["C", "W"]), np.require(start[1], float, ["C", "W"])
 
 
-def _large_components(problem: Problem) -> list[Indices]:
+def large_components(problem: Problem) -> list[Indices]:
+    """Return the variables of each component that is too large for the compiled route."""
     p = len(problem.S)
     if p <= small.SMALL:
         return []

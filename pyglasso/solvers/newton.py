@@ -2,12 +2,16 @@
 
 While no entry changes its sign the objective is smooth, with gradient S + Lambda sign(Theta) - W
 and Hessian D -> W D W. Each step solves the Newton equations on the non-zero and the violating
-entries by conjugate gradients, preconditioned by D -> Theta D Theta, which is the exact inverse
-when every entry is free. Entries that the step would carry across zero are held there and the
-equations are solved again, so that the step stays a Newton step however ill-conditioned W is.
+entries by conjugate gradients. The preconditioner is the Hessian's own factorisation if the entries
+are few, and else D -> Theta D Theta, the exact inverse when every entry is free. Entries that the
+step would carry across zero are held there and the equations are solved again, so that the step
+stays a Newton step however ill-conditioned W is.
 """
 
+from collections.abc import Callable
+
 import numpy as np
+from scipy.linalg import cho_solve
 
 from .. import linalg
 from ..kernels.problem import Problem
@@ -15,6 +19,7 @@ from ..linalg import Array, Mask
 from .certificate import Answer, certified
 
 _MAX_CG = 400
+_MAX_DIRECT = 2000
 _MAX_FACES = 12
 _PATIENCE = 15
 
@@ -40,12 +45,34 @@ class _Entries:
         return linalg.product(outer, linalg.product(self.matrix(values), outer))[self.upper]
 
 
+def _preconditioner(entries: _Entries, answer: Answer, free: Mask) -> Callable[[Array], Array]:
+    """Return an approximate inverse of the Hessian among the free entries."""
+    factor = None
+    if np.count_nonzero(free) <= _MAX_DIRECT:
+        rows, columns = (ends[free] for ends in np.nonzero(entries.upper))
+        W = answer.covariance
+        hessian = W[np.ix_(rows, rows)] * W[np.ix_(columns, columns)]
+        hessian += W[np.ix_(rows, columns)] * W[np.ix_(columns, rows)]
+        hessian[np.diag_indices_from(hessian)] *= 1 + 1e-14
+        factor = linalg.cholesky(hessian, overwrite=True)
+
+    def apply(residual: Array) -> Array:
+        if factor is None:
+            return entries.sandwich(answer.precision, residual) * free
+        result = np.zeros_like(residual)
+        result[free] = cho_solve((factor.T, False), residual[free], check_finite=False)
+        return 2 * result / entries.weights
+
+    return apply
+
+
 def _solve_face(
     entries: _Entries, answer: Answer, gradient: Array, step: Array, free: Mask, accuracy: float
 ) -> None:
-    """Minimise the quadratic model over step[free], to a residual of `accuracy` in Theta's norm."""
+    """Minimise the quadratic model over step[free], to a relative error of about `accuracy`."""
     residual = -(gradient + entries.sandwich(answer.covariance, step)) * free
-    direction = entries.sandwich(answer.precision, residual) * free
+    precondition = _preconditioner(entries, answer, free)
+    direction = precondition(residual)
     norm = entries.inner(residual, direction)
     for _ in range(_MAX_CG):
         if not norm > (accuracy**2) * abs(entries.inner(gradient, step)):
@@ -56,7 +83,7 @@ def _solve_face(
             return
         step += norm / curvature * direction
         residual -= norm / curvature * image
-        image = entries.sandwich(answer.precision, residual) * free
+        image = precondition(residual)
         previous, norm = norm, entries.inner(residual, image)
         direction = image + norm / previous * direction
 

@@ -1,0 +1,27 @@
+# Each target sets up what it needs in .venv. Add the R bridge with EXTRAS=test,r.
+PYTHON ?= python3
+EXTRAS ?= test
+BIN := .venv/bin
+
+.PHONY: demo test lint
+
+demo: .venv/installed-plot
+	$(BIN)/pyglasso fit --example breast_cancer --out build/demo.csv --plot build/demo.png
+
+test: .venv/installed-$(EXTRAS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+lint: .venv/installed-$(EXTRAS)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.PRECIOUS: .venv/installed-%
+.venv/installed-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	@mkdir -p build
+	@touch $@

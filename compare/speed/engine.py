@@ -1,0 +1,81 @@
+"""The engine's own costs: compiling, starting up, memory, and a sweep beside memory bandwidth."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+import pyglasso
+from compare import datasets
+from compare.runner import Table, main
+from compare.timing import best_time
+from pyglasso.linalg import Array
+from pyglasso.solvers.bcd import Descent
+from pyglasso.solvers.certificate import as_problem
+from pyglasso.solvers.glasso import large_components
+
+_FIRST_FIT = """
+import sys, numpy, pyglasso
+X = numpy.random.default_rng(0).standard_normal((100, int(sys.argv[1])))
+assert pyglasso.glasso(numpy.corrcoef(X.T), 0.2).converged
+"""
+
+
+def start_up() -> Table:
+    table = Table("Seconds from starting Python to an answer", ["variables", "compiling", "cached"])
+    with tempfile.TemporaryDirectory() as cache:
+        for p in (20, 500):
+            command = [sys.executable, "-c", _FIRST_FIT, str(p)]
+            seconds = []
+            for _ in range(3):
+                began = time.perf_counter()
+                subprocess.run(command, env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True)
+                seconds.append(time.perf_counter() - began)
+            table.add(p, seconds[0], min(seconds[1:]))
+    table.notes.append("The second row compiles only what the first did not need.")
+    return table
+
+
+def peak_matrices(S: Array, rho: float) -> float:
+    """Return the most memory that a fit holds at once, its result included, in p x p arrays."""
+    pyglasso.glasso(S, rho)
+    tracemalloc.start()
+    pyglasso.glasso(S, rho)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / S.nbytes
+
+
+def sweep_traffic(S: Array, rho: float) -> tuple[float, float, float]:
+    """Return a late sweep's seconds, its GB/s, and the GB/s of only reading as large an array."""
+    problem = as_problem(S, rho, True)
+    descent = Descent(problem, max(large_components(problem), key=len))
+    descent.run(0.0, 3)
+    seconds = best_time(lambda: descent.run(0.0, descent.sweeps + 1)).seconds
+    block = descent.block
+    # For each column: its neighbours' rows, the row of S, and its own row and column.
+    rows = int(block.sizes.sum()) + 4 * len(block.sizes)
+    values = np.ones(2 * block.dual.size, block.dual.dtype)
+    with threadpool_limits(1):
+        reading = best_time(lambda: values @ values, repeats=20).seconds
+    return seconds, rows * block.dual[0].nbytes / seconds / 1e9, values.nbytes / reading / 1e9
+
+
+def run(quick: bool) -> list[Table]:
+    table = Table(
+        "Memory, and the traffic of a sweep",
+        ["input", "peak, in p x p arrays", "sweep seconds", "sweep GB/s", "plain read GB/s"],
+    )
+    for name, rho in datasets.SPEED_SUITE[-1:] if quick else datasets.SPEED_SUITE:
+        S = datasets.matrix(name)
+        table.add(f"{name} at {rho}", peak_matrices(S, rho), *sweep_traffic(S, rho))
+    return [table] if quick else [start_up(), table]
+
+
+if __name__ == "__main__":
+    main(run)
