@@ -22,12 +22,12 @@ COLUMNS = ["input", "solver", "seconds", "times ours", "objective", "residual"]
 # Each gives the precision at the last of the falling penalties `rhos`: one, or a whole path.
 _R = {
     "glasso": """
-        if (length(rhos) == 1) glasso::glasso(S, rhos)$wi
-        else glasso::glassopath(S, rhos, trace = 0)$wi[, , 1]""",
+        if (length(rhos) == 1) glasso::glasso(S, rhos)$wi else
+        glasso::glassopath(S, rhos, trace = 0)$wi[, , 1]""",
     "glassoFast": "for (rho in rhos) fit <- glassoFast::glassoFast(S, rho); fit$wi",
     "QUIC": """
-        if (length(rhos) == 1) QUIC::QUIC(S, rhos, msg = 0)$X
-        else QUIC::QUIC(S, 1, path = rhos, msg = 0)$X[, , length(rhos)]""",
+        if (length(rhos) == 1) QUIC::QUIC(S, rhos, msg = 0)$X else
+        QUIC::QUIC(S, 1, path = rhos, msg = 0)$X[, , length(rhos)]""",
     "huge": "huge::huge(S, lambda = rhos, method = 'glasso', verbose = FALSE)$icov[[length(rhos)]]",
 }
 R_PEERS = list(_R)

@@ -20,7 +20,7 @@ from pyglasso.solvers.screening import TILE
 def modules(n: int, p: int) -> Array:
     """Return data whose variables fall into groups of 2 to 300, each with a common factor."""
     rng = np.random.default_rng(0)
-    labels = np.repeat(np.arange(p), rng.integers(2, 301, p // 100).repeat(100)[:p])[:p]
+    labels = np.repeat(np.arange(p), rng.integers(2, 301, p))[:p]
     labels = rng.permutation(labels)
     data = rng.standard_normal((n, p))
     data += rng.standard_normal((n, labels.max() + 1))[:, labels] * rng.uniform(0.5, 1.5, p)
