@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from pyglasso import checks
+from pyglasso.errors import InputError
 from pyglasso.graph import precision_edges, upper_entries
 from pyglasso.rapi.result import RGraph, RResult, python_name
 from r_bridge.arguments import Call, Paired
@@ -109,6 +110,14 @@ def scores(function: Function, arguments: Arguments, result: Any) -> list[Score]
     return [found] if isinstance(found, Score) else list(found)
 
 
+def _certified(function: Function, arguments: Arguments, result: Any) -> bool:
+    try:
+        found = scores(function, arguments, result)
+    except InputError:  # R answered a problem that we refuse, such as an asymmetric matrix
+        return False
+    return all(score.residual <= function.tolerance for score in found)
+
+
 def as_result(wanted: Call, value: RValue) -> Any:
     """R's result in our type. `converged` is our verdict on it, where there is a certificate."""
     function = wanted.function
@@ -117,13 +126,12 @@ def as_result(wanted: Call, value: RValue) -> Any:
     if len(found) == 1 or function.rebuild:
         arguments = wanted.with_defaults(wanted.python_arguments())
     if len(found) == 1:
-        residuals = [score.residual for score in scores(function, arguments, result)]
         result = RGraph(
             result,
             matrix=found[0],
             read=precision_edges if is_precision(found[0]) else upper_entries,
             names=wanted.variable_names(len(found[0])),
-            converged=all(residual <= function.tolerance for residual in residuals),
+            converged=_certified(function, arguments, result),
         )
     if function.rebuild:
         result = function.rebuild(arguments, result)

@@ -78,20 +78,21 @@ def _start_r() -> Callable[[bytes], bytes]:
     return answer
 
 
-def _listen(stream: IO[bytes], requests: queue.SimpleQueue[bytes]) -> None:
+def _listen(stream: IO[bytes], requests: queue.SimpleQueue[bytes], folder: str) -> None:
     """Pass requests on, and end the process with its parent, even while R is busy."""
     while (request := receive(stream)) is not None:
         requests.put(request)
+    shutil.rmtree(folder, ignore_errors=True)
     os._exit(0)
 
 
-def main() -> None:
-    """Serve requests. Whatever R or its Fortran prints goes to standard error."""
+def main(folder: str) -> None:
+    """Serve requests. What R prints goes to standard error; `folder` is for temporary files."""
     inward, outward = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(inward, requests), daemon=True).start()
+    threading.Thread(target=_listen, args=(inward, requests, folder), daemon=True).start()
 
     problem = _missing()
     if not problem:
@@ -114,4 +115,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1])

@@ -68,7 +68,9 @@ def entry_scale(first: Array, second: Array) -> Array | float:
     square = first.ndim == 2 and first.shape[0] == first.shape[1]
     if square and is_precision(first) and is_precision(second):
         root = np.sqrt(np.maximum(first.diagonal(), second.diagonal()))
-        return np.outer(root, root)
+        scale = np.outer(root, root)
+        if np.all(np.abs(first) <= 1.01 * scale):  # a matrix of p-values, say, is not of that kind
+            return scale
     largest = [np.abs(side).max(initial=0, where=np.isfinite(side)) for side in (first, second)]
     return float(max(largest)) or 1.0
 

@@ -28,7 +28,7 @@ class _Child:
         log = Path(self.folder) / "console"
         with log.open("ab") as console:
             self.process = subprocess.Popen(
-                [sys.executable, "-P", child.__file__],
+                [sys.executable, "-P", child.__file__, self.folder],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=console,

@@ -51,15 +51,14 @@ def run(
 ) -> Timed:
     """Evaluate `code`, timed by R's own clock; the value is an unconverted `RValue`.
 
-    Runs after the first are made only while they fit in `budget` seconds, and `timeout`
-    is extended by as much. `echo` passes on what R printed.
+    Runs after the first are made only while they fit in `budget` seconds and in half of
+    `timeout`. `echo` passes on what R printed.
     """
     if timeout is not None and not (isinstance(timeout, Real) and timeout > 0):
         raise InputError(f"timeout must be a positive number of seconds or None, not {timeout!r}.")
     limit = None
     if timeout is not None and math.isfinite(timeout):
-        budget = min(budget, timeout) if repeats > 1 else 0.0
-        limit = timeout + budget
+        limit, budget = float(timeout), min(budget, timeout / 2)
     request = {"code": code, "values": values, "repeats": repeats, "budget": budget, "seed": seed}
     message, printed = R.request(wire.dumps(to_r(request)), limit)
     answer = wire.loads(message)

@@ -93,6 +93,11 @@ def test_an_error_in_a_variable_with_small_units_is_not_hidden():
     assert status(report)["wi"] == "differs"
 
 
+def test_a_tiny_diagonal_is_no_scale_for_a_matrix_that_is_not_a_precision(right):
+    p_values = np.where(np.eye(8), 1e-200, 0.5)
+    assert judge(CALL, {**right, "p": p_values}, {**right, "p": p_values * 1.0001}).agree
+
+
 def test_the_objective_alone_can_show_a_disagreement(right):
     report = judge(CALL, right, {**right, "wi": right["wi"] + 4e-3 * (right["wi"] == 0)})
     assert report.reasons == ["different objectives"]

@@ -35,6 +35,12 @@ def test_an_answer_that_r_cut_short_is_not_called_converged():
     assert not r_bridge.call("glasso", inputs.correlation(6, 12), 0.02, maxit=1).converged
 
 
+def test_call_returns_what_r_makes_of_input_that_we_refuse():
+    result = r_bridge.call("glasso", [[2, 0.5], [0.3, 1]], 0.1)
+    assert result.w[0, 0] == pytest.approx(2.1)
+    assert not result.converged
+
+
 def test_r_spelling_and_paired_arguments_work():
     rho = Paired(python=0.25, r=Code("1 / 4"))
     assert r_bridge.compare("glasso", S, rho, **{"penalize.diagonal": False}).agree

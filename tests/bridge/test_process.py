@@ -134,6 +134,7 @@ def test_a_script_needs_no_main_guard_and_a_busy_r_ends_with_it(tmp_path):
     else:
         os.kill(pid, signal.SIGKILL)
         pytest.fail("R outlived the script")
+    assert list(tmp_path.glob("r_bridge-*")) == []
 
 
 @posix
