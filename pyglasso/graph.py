@@ -57,6 +57,14 @@ class Graph:
         """Return further columns for `edges`, given the ends of the edges in the table's order."""
         return {}
 
+    def _weights(self) -> Any:
+        """Return the edge weights as a symmetric sparse array."""
+        from scipy import sparse
+
+        rows, columns, weights = self._edges()
+        upper = sparse.csr_array((weights, (rows, columns)), shape=(len(self.names),) * 2)
+        return upper + upper.T
+
     @property
     def n_edges(self) -> int:
         """The number of edges."""

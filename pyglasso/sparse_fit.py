@@ -25,9 +25,7 @@ class SparseFit(Fit):
     @property
     def partial_correlations(self) -> Any:
         """The edge weights, -Theta_ij / sqrt(Theta_ii Theta_jj), with a zero diagonal."""
-        rows, columns, weights = self._edges()
-        upper = sparse.csr_array((weights, (rows, columns)), shape=self._precision.shape)
-        return upper + upper.T
+        return self._weights()
 
     def log_likelihood(self, S: Array | None = None) -> float:
         """Return log det Theta - tr(S Theta), by default for the data that was fitted."""
