@@ -233,3 +233,17 @@ def test_rs_own_path_and_rs_own_rows_can_be_used():
     assert RSampler(7).sample(70000, 5) == list(r_bridge.evaluate("set.seed(7); sample(70000, 5)"))
     theirs = huge_select(r_bridge.call("huge", X, method="glasso", verbose=False))
     assert theirs.opt_index == huge_select(huge(X, method="glasso")).opt_index
+
+
+def test_figures():
+    matplotlib = pytest.importorskip("matplotlib")
+    matplotlib.use("Agg")
+    from matplotlib import pyplot
+
+    path = huge(X)
+    figure = path.plot()
+    assert np.array_equal(figure.axes[0].lines[0].get_ydata(), path.sparsity[::-1])
+    assert len(figure.axes) == 4
+    sim = huge_generator(20, 6, vis=True, random_state=0)
+    assert np.array_equal(pyplot.gcf().axes[2].images[0].get_array(), sim.sigma)
+    pyplot.close("all")

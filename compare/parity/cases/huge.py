@@ -126,10 +126,15 @@ def cases() -> list[Case]:
 def real_cases() -> list[Case]:
     X = _standardized(datasets.table("ptsd").to_numpy(dtype=float))
     paths = {name: Call("huge", X, method=name) for name in _METHODS}
+    inexact = ("beta", "df", "merge")  # One faint edge that R misses, in 200 fits, changes these.
     return [
-        *(Case(f"ptsd, {name}", path) for name, path in paths.items()),
-        *(Case(f"ptsd, ric, {name}", _ric(path)) for name, path in paths.items()),
-        *(Case(f"ptsd, stars, {name}", _stars(paths[name], 20)) for name in ("mb", "glasso")),
+        Case("ptsd, mb", paths["mb"], differs="R leaves variables out that belong in a lasso"),
+        *(Case(f"ptsd, {name}", paths[name]) for name in ("glasso", "ct")),
+        *(Case(f"ptsd, ric, {name}", _ric(path), omit=inexact) for name, path in paths.items()),
+        *(
+            Case(f"ptsd, stars, {name}", _stars(paths[name], 20), omit=inexact)
+            for name in ("mb", "glasso")
+        ),
         Case("ptsd, ebic", Call("huge_select", paths["glasso"])),
         Case("ptsd", Call("huge_npn", datasets.table("ptsd"))),
     ]
