@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 from scipy import sparse
 
 from .. import checks
@@ -35,14 +34,6 @@ def as_graph(graph: Any, name: str = "graph") -> Graph:
             if isinstance(inner := getattr(graph, attribute, None), Graph):
                 return inner
     return WeightedGraph(graph, name)
-
-
-def weight_matrix(graph: Graph) -> Any:
-    """Return the weights as a symmetric sparse array."""
-    rows, columns, weights = graph._edges()
-    p = len(graph.names)
-    upper = sparse.csr_array((np.asarray(weights, dtype=float), (rows, columns)), shape=(p, p))
-    return upper + upper.T
 
 
 def per_node(values: Any, names: checks.Names, name: str) -> list[Any]:

@@ -12,7 +12,7 @@ from .. import checks
 from ..errors import InputError
 from ..graph import Graph
 from ..linalg import Array, Indices
-from .inputs import as_graph, per_node, weight_matrix
+from .inputs import as_graph, per_node
 
 LAYOUTS = ("spring", "circle")
 
@@ -69,7 +69,7 @@ def coordinates(graph: Graph, method: Any, groups: Indices) -> Array:
     if checks.choice(method, "layout", LAYOUTS) == "circle":
         angles = 2 * np.pi * np.argsort(np.argsort(groups, kind="stable")) / p
         return np.column_stack([np.sin(angles), np.cos(angles)])
-    lengths = edge_lengths(weight_matrix(graph))
+    lengths = edge_lengths(graph._weights())
     points = np.zeros((p, 2))
     parts = components(lengths)
     for nodes in parts:

@@ -12,7 +12,7 @@ from .. import checks
 from ..errors import InputError
 from ..linalg import Array, Indices
 from . import style
-from .inputs import WeightedGraph, as_graph, weight_matrix
+from .inputs import WeightedGraph, as_graph
 from .layouts import components, edge_lengths
 
 if TYPE_CHECKING:
@@ -59,7 +59,7 @@ def heatmap(
     graph = as_graph(graph)
     values = checks.choice(values, "values", ("precision", "weight"))
     clustered = checks.choice(order, "order", ("clustered", "given")) == "clustered"
-    weights = weight_matrix(graph)
+    weights = graph._weights()
     if values == "precision" and hasattr(graph, "precision"):
         matrix, meaning = sparse.csr_array(graph.precision), "precision"
     else:

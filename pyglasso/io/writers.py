@@ -1,0 +1,221 @@
+"""Edge lists, matrices, GraphML and JSON."""
+
+import contextlib
+import csv
+import gzip
+import io
+import json
+import math
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import IO, Any
+from xml.sax.saxutils import escape, quoteattr
+
+import numpy as np
+from scipy import sparse
+
+from .. import checks
+from ..errors import InputError
+from ..graph import Graph
+from .files import atomic
+
+GRAPH_FORMATS = (".csv", ".tsv", ".graphml", ".json", ".npy", ".mtx")
+MATRIX_FORMATS = (".csv", ".tsv", ".npy", ".mtx")
+MATRICES = ("precision", "covariance", "weight")
+JSON_VERSION = 1
+
+_DELIMITERS = {".csv": ",", ".tsv": "\t"}
+_FORMULA = re.compile(r"(?![-+]?\d+(\.\d+)?\Z)['\s]*[-+=@]|[\t\r]")
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_FACTS = ("model", "solver", "lam", "rho", "objective", "converged", "kkt", "gap", "n_iter")
+
+
+def write_graph(graph: Graph, path: Any, *, details: dict[str, Any] | None = None) -> None:
+    """Write a graph in the format of the path's ending. The file appears whole or not at all.
+
+    Parameters
+    ----------
+    graph : Fit
+        Any result that is a graph.
+    path : path
+        ``.csv`` and ``.tsv`` get the edge table, where a name that a spreadsheet would take for a
+        formula gains a leading apostrophe. ``.graphml`` and ``.json`` get the nodes, the edges and
+        the certificate. ``.npy`` and ``.mtx`` get the precision matrix. ``.gz`` may follow.
+    details : dict, optional
+        Whatever else the JSON should record, under "details".
+    """
+    _require_graph(graph)
+    ending = file_format(path, GRAPH_FORMATS)
+    if ending in (".npy", ".mtx"):
+        return write_matrix(graph, path)
+    with _text_file(path) as file:
+        if ending == ".json":
+            # As JSON escapes, < and > cannot end a script element that the file is pasted into.
+            text = json.dumps(_plain(_document(graph, details)), indent=1, ensure_ascii=False)
+            file.write(text.replace("<", "\\u003c").replace(">", "\\u003e") + "\n")
+        elif ending == ".graphml":
+            file.writelines(line + "\n" for line in _graphml(graph))
+        else:
+            write_edges(graph, file, _DELIMITERS[ending])
+
+
+def write_matrix(graph: Graph, path: Any, values: str = "precision") -> None:
+    """Write one of a fit's p x p matrices. The file appears whole or not at all.
+
+    Parameters
+    ----------
+    graph : Fit
+    path : path
+        ``.csv`` and ``.tsv`` have the names along both sides. ``.npy`` is dense and ``.mtx``
+        (Matrix Market) sparse, both in the order of `names`. ``.gz`` may follow.
+    values : {"precision", "covariance", "weight"}
+        "weight" is the matrix of the edges' weights, with a zero diagonal.
+    """
+    _require_graph(graph)
+    ending = file_format(path, MATRIX_FORMATS)
+    if checks.choice(values, "values", MATRICES) == "weight":
+        matrix = graph._weights()
+    elif (matrix := getattr(graph, values, None)) is None:
+        raise InputError(f"This result has no {values}. Write values='weight' instead.")
+    if ending == ".mtx":
+        from scipy.io import mmwrite
+
+        with _binary_file(path) as file:
+            mmwrite(file, sparse.coo_array(matrix), symmetry="symmetric")
+        return
+    if sparse.issparse(matrix):
+        checks.require_memory(matrix.shape[0], 1, advice="Write a sparse .mtx file instead.")
+        matrix = matrix.toarray()
+    if ending == ".npy":
+        with _binary_file(path) as file:
+            np.save(file, matrix)
+        return
+    names = [_spreadsheet_text(name) for name in graph.names]
+    rows = ([name, *row.tolist()] for name, row in zip(names, np.asarray(matrix), strict=True))
+    with _text_file(path) as text:
+        _write_rows(text, ["", *names], rows, _DELIMITERS[ending])
+
+
+def write_edges(graph: Graph, file: IO[str], delimiter: str = ",") -> None:
+    """Write the edge table to an open text file."""
+    edges = graph.edges()
+    safe = {name: _spreadsheet_text(name) for name in graph.names}
+    rows = ([safe[a], safe[b], *rest] for a, b, *rest in edges.itertuples(index=False, name=None))
+    _write_rows(file, list(edges.columns), rows, delimiter)
+
+
+def file_format(path: Any, accepted: Iterable[str]) -> str:
+    """Return a path's ending, less any .gz, if it is one of those accepted."""
+    ending = Path(Path(path).name.lower().removesuffix(".gz")).suffix
+    if ending not in accepted:
+        raise InputError(f"Cannot write {path}: its name must end in one of {', '.join(accepted)}.")
+    return ending
+
+
+def _require_graph(graph: Any) -> None:
+    if not isinstance(graph, Graph):
+        raise InputError(f"graph must be a fit or another graph; got a {type(graph).__name__}.")
+
+
+@contextlib.contextmanager
+def _binary_file(path: Any) -> Iterator[Any]:
+    with atomic(path) as file:
+        if str(path).lower().endswith(".gz"):
+            with gzip.GzipFile("", "wb", fileobj=file, mtime=0) as packed:
+                yield packed
+        else:
+            yield file
+
+
+@contextlib.contextmanager
+def _text_file(path: Any) -> Iterator[IO[str]]:
+    with _binary_file(path) as file:
+        text = io.TextIOWrapper(file, encoding="utf-8", errors="backslashreplace", newline="")
+        try:
+            yield text
+        finally:
+            text.detach()
+
+
+def _spreadsheet_text(name: Any) -> str:
+    text = str(name).replace("\r\n", "\n").replace("\r", "\n")
+    return "'" + text if _FORMULA.match(text) else text
+
+
+def _write_rows(file: IO[str], names: list[str], rows: Iterable[list[Any]], delimiter: str) -> None:
+    writer = csv.writer(file, delimiter=delimiter, lineterminator="\n")
+    writer.writerow(names)
+    writer.writerows(rows)
+
+
+def _facts(graph: Graph) -> dict[str, Any]:
+    found = {name: getattr(graph, name, None) for name in _FACTS}
+    return {name: _plain(value) for name, value in found.items() if np.isscalar(value)}
+
+
+def _document(graph: Graph, details: dict[str, Any] | None) -> dict[str, Any]:
+    nodes: list[dict[str, Any]] = [{"id": name} for name in graph.names]
+    edges = graph.edges()
+    if (precision := getattr(graph, "precision", None)) is not None:
+        for node, value in zip(nodes, precision.diagonal(), strict=True):
+            node["precision"] = value
+        position = {name: k for k, name in enumerate(graph.names)}
+        rows, columns = ([position[name] for name in edges[end]] for end in ("source", "target"))
+        edges["precision"] = precision[rows, columns] if rows else []
+    return {
+        "format": "pyglasso-graph",
+        "version": JSON_VERSION,
+        "directed": False,
+        "multigraph": False,
+        "graph": _facts(graph),
+        "details": details or {},
+        "nodes": nodes,
+        "edges": edges.to_dict("records"),
+    }
+
+
+def _plain(value: Any) -> Any:
+    """Return a value in JSON's own types, with null for a number that is not finite."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if value is None or isinstance(value, int | str) else str(value)
+
+
+def _xml_text(value: Any) -> str:
+    text = str(value).lower() if isinstance(value, bool) else str(value)
+    return _NOT_XML.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def _graphml(graph: Graph) -> Iterator[str]:
+    edges = graph.edges()
+    facts = {name: value for name, value in _facts(graph).items() if value is not None}
+    types = {bool: "boolean", int: "long", float: "double", str: "string"}
+    keys = [("graph", name, types[type(value)]) for name, value in facts.items()]
+    keys += [("node", "label", "string")]
+    keys += [
+        ("edge", name, {"f": "double", "i": "long"}.get(edges[name].dtype.kind, "string"))
+        for name in edges.columns[2:]
+    ]
+
+    def data(items: dict[str, Any]) -> str:
+        return "".join(f'<data key="{k}">{escape(_xml_text(v))}</data>' for k, v in items.items())
+
+    yield '<?xml version="1.0" encoding="UTF-8"?>'
+    yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
+    for owner, name, kind in keys:
+        yield f'  <key id="{name}" for="{owner}" attr.name="{name}" attr.type="{kind}"/>'
+    yield f'  <graph edgedefault="undirected">{data(facts)}'
+    ids = {name: quoteattr(_xml_text(name)) for name in graph.names}
+    for node, quoted in ids.items():
+        yield f"    <node id={quoted}>{data({'label': node})}</node>"
+    for edge in edges.to_dict("records"):
+        ends = f"source={ids[edge.pop('source')]} target={ids[edge.pop('target')]}"
+        yield f"    <edge {ends}>{data(edge)}</edge>"
+    yield "  </graph>\n</graphml>"
