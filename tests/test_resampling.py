@@ -69,7 +69,9 @@ def test_tasks_get_one_blas_thread_and_the_limit_is_lifted_after(n_jobs):
     with controller.limit(limits=2):
         before = threads(None)
         assert run(threads, range(4), n_jobs=n_jobs).values == [{1}] * 4
+        assert run(lambda _: resampling.blas_threads(), range(2), n_jobs=n_jobs).values == [1, 1]
         assert threads(None) == before
+        assert resampling.blas_threads() == max(before)
 
 
 def test_workers_run_side_by_side_and_nested_runs_are_serial():

@@ -40,7 +40,7 @@ def _row(X: Array, method: str, count: int) -> list[Any]:
         every.seconds,
         theirs.seconds,
         theirs.seconds / one.seconds,
-        f"{one.value.opt_index} and {theirs.value['opt.index']}",
+        f"{one.value.opt_index} and {theirs.value['opt.index']:.0f}",
         np.abs(one.value.variability - theirs.value["variability"]).max(),
     ]
 
@@ -55,7 +55,10 @@ def run(quick: bool) -> list[Table]:
     X = log_returns(p)
     for method in ("mb", "glasso", "ct"):
         table.add(*_row(X, method, count))
-    table.notes.append("The target is a ratio of 5.")
+    table.notes.append(
+        "The target is a ratio of 5. Where every graph is stable, pyglasso takes the last and R "
+        "falls back on the first."
+    )
     return [table]
 
 

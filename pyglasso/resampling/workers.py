@@ -45,6 +45,11 @@ def _blas() -> Any:
     return ThreadpoolController().select(user_api="blas")
 
 
+def blas_threads() -> int:
+    """Return how many threads BLAS may use just now, which is the user's say on all our threads."""
+    return max([1, *(pool.num_threads or 1 for pool in _blas().lib_controllers)])
+
+
 @contextlib.contextmanager
 def _as_worker() -> Iterator[None]:
     """Use one core. A serial run does too, since BLAS rounds differently on several."""
