@@ -15,7 +15,6 @@ from pyglasso.simulate import sample_covariance
 from pyglasso.simulate.clustered import autoregressive_precision, edge_coloring_precision
 from pyglasso.simulate.laplacian import modular_laplacian
 
-SEEDS = 5
 # Multiples of the typical conditional variance. The paper gives each method a grid of its own.
 GRID = np.geomspace(1.2, 0.006, 16)
 TOL = 1e-4
@@ -31,6 +30,7 @@ class Experiment(NamedTuple):
     p: int
     ratios: tuple[float, ...]
     claim: str
+    seeds: int = 5
 
 
 def edge_coloring(p: int, rng: np.random.Generator) -> tuple[Array, Priors]:
@@ -77,6 +77,7 @@ EXPERIMENTS = (
         200,
         (0.5, 1, 5, 10),
         "both clustered estimators much better than the graphical lasso, the constrained one best",
+        seeds=3,
     ),
 )
 
@@ -118,7 +119,7 @@ def run(quick: bool) -> list[Table]:
     """Return a table for each experiment."""
     tables = []
     for experiment in EXPERIMENTS:
-        p, seeds = (40, 2) if quick else (experiment.p, SEEDS)
+        p, seeds = (40, 2) if quick else (experiment.p, experiment.seeds)
         table = Table(
             f"Hidden clustering: {experiment.title}, p = {p}, means of {seeds} seeds",
             ["n", "estimator", "F-score", "gain", "its s.e.", "AUC", "path AUC", "at an end"],

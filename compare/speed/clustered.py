@@ -36,8 +36,9 @@ CASES = (
     Case("modular", 400, 0.05, 6073),
     Case("modular", 400, 0.01),
     Case("modular", 1000, 0.1, 1475),
-    Case("modular", 1000, 0.05),
     Case("modular", 1000, 0.005, solvers=("auto",)),
+    Case("modular, correlation", 400, 0.1),
+    Case("modular, correlation", 1000, 0.1),
     Case("AR(10)", 500, 0.1, 5451),
     Case("AR(10)", 500, 0.05, 17732),
     Case("AR(10), near a unit root", 500, 0.1, seed=2, solvers=("auto",)),
@@ -53,13 +54,16 @@ QUICK = (
 def problem(case: Case) -> tuple[Array, Mask]:
     """Return the covariance of 10 p draws, and as many known zeros as the paper has."""
     p, rng = case.p, np.random.default_rng(case.seed)
-    if case.model == "modular":
+    modular = case.model.startswith("modular")
+    if modular:
         truth = modular_laplacian(p, 0.01, 0.3, modules=p // 10, random_state=rng)
     else:
         truth = autoregressive_precision(p, 10, random_state=rng)
     S = sample_covariance(truth, 10 * p, random_state=rng)
+    if case.model.endswith("correlation"):
+        S /= np.sqrt(np.outer(S.diagonal(), S.diagonal()))
     absent = np.flatnonzero(np.triu(truth == 0))
-    pairs = p * (p - 1) // 2 if case.model == "modular" else len(absent)
+    pairs = p * (p - 1) // 2 if modular else len(absent)
     zeros = np.zeros((p, p), dtype=bool)
     if "alm" not in case.solvers:
         zeros.flat[rng.choice(absent, -(-pairs // 10), replace=False)] = True
@@ -74,9 +78,10 @@ def run(quick: bool) -> list[Table]:
         [*columns, "objective", "seconds", "eigendecompositions", "p x p arrays"],
         notes=[
             "Eigendecompositions: the time over that of one by LAPACK's dsyevd at the same size.",
-            "Arrays: the peak of traced memory, without the caller's own input.",
+            "Arrays: the peak of traced memory, without the input. Tracing counts in the time.",
             "The paper does not give its sample size; here it is 10 p. At its values of rho "
-            "the modular graphs come out almost empty, so smaller ones are added.",
+            "the modular graphs come out almost empty, so smaller ones and the correlation matrix "
+            "are added.",
         ],
     )
     small = problem(QUICK[-1])[0][:20, :20]
@@ -107,7 +112,7 @@ def run(quick: bool) -> list[Table]:
                 ),
                 f"{arrays:.1f}",
             )
-            if solver == "auto" and case.paper:
+            if solver == "auto" and not quick and "unit root" not in case.model:
                 over = cost > MOST_EIGENDECOMPOSITIONS or arrays > MOST_MATRICES
                 table.failed |= over or not fit.converged
     return [table]

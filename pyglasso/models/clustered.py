@@ -24,6 +24,7 @@ from ..solvers.clustered.problem import Point, Problem, Scaled
 from ..solvers.clustered.sgs_admm import sgs_admm
 from ..solvers.feasible import SINGULAR, Unbounded, feasible_descent
 from ..solvers.newton_cg import inner
+from ..solvers.scaling import are_comparable, balanced_variances
 from .clustered_fit import ClusteredFit
 from .constraints import (
     LinearConstraint,
@@ -52,8 +53,6 @@ _SOLVERS: dict[str, Callable[[Scaled, Monitor], object]] = {
     "sgs-admm": sgs_admm,
     "alm": alternating_linearisation,
 }
-# The papers' algorithms keep the data's own geometry, unless variances differ by more than this.
-_COMPARABLE_VARIANCES = 100.0
 
 
 def clustered_glasso(
@@ -135,15 +134,15 @@ def clustered_glasso(
     problem = Problem.of(S, rho, lam, feasible)
     _require_minimum(S, problem, names)
     variances = _variances(S)
-    scaled = Scaled(problem, np.sqrt(variances))
-    _require_feasible(scaled, items, variances)
-    if solver != "auto" and variances.max() <= _COMPARABLE_VARIANCES * variances.min():
-        scaled = Scaled(problem, np.full(p, np.sqrt(variances.mean())))
+    _require_feasible(problem, items, variances)
+    units = balanced_variances(S, variances, (rho + lam * p * (p - 1) / 2) / 2)
+    if solver != "auto" and are_comparable(units):
+        units = np.full(p, units.mean())
 
     with progress_bar(None, "clustered graphical lasso") as advance:
         monitor = Monitor(problem, _start(problem, variances, warm_start), tol, max_iter, advance)
         if not monitor.finished:
-            _SOLVERS[solver](scaled, monitor)
+            _SOLVERS[solver](Scaled(problem, np.sqrt(units)), monitor)
     if monitor.unbounded:
         raise _unbounded(S, np.flatnonzero(S.diagonal() == S.diagonal().min()), names)
     best, certificate = monitor.best, monitor.certificate
@@ -219,17 +218,19 @@ def _unbounded(S: Array, variables: Indices, names: Names) -> UnboundedError:
     return UnboundedError(message.replace("penalty, on every pair or on the diagonal,", "rho,"))
 
 
-def _require_feasible(scaled: Scaled, items: Indices, variances: Array) -> None:
-    conflict = conflicting_rows(scaled)
-    if len(conflict) and variances.max() > _COMPARABLE_VARIANCES * variances.min():
+def _require_feasible(problem: Problem, items: Indices, variances: Array) -> None:
+    if len(items) == 0:
+        return
+    conflict = conflicting_rows(Scaled(problem, np.sqrt(variances)))
+    if len(conflict) and variances.max() > 100 * variances.min():
         # What is nearly singular beside the variances may be ordinary in the constraints' units.
-        conflict = conflicting_rows(Scaled(scaled.problem, np.ones(len(variances))))
+        conflict = conflicting_rows(Scaled(problem, np.ones(len(variances))))
     if len(conflict) == 0:
         return
     culprits = list(dict.fromkeys(items[conflict].tolist()))
     listed = ", ".join(f"constraints[{item}]" for item in sorted(culprits[:5]))
     more = f" and {len(culprits) - 5} more" if len(culprits) > 5 else ""
-    feasible = scaled.problem.feasible
+    feasible = problem.feasible
     also = ", given the zeros and equalities" if feasible.zeros.any() or len(feasible.tied) else ""
     raise InputError(
         "The constraints are infeasible: no positive definite matrix, short of a nearly singular "

@@ -12,6 +12,7 @@ from ..solvers import alm
 from ..solvers.certificate import as_problem, certified, made_definite
 from ..solvers.feasible import Unbounded, feasible_descent
 from ..solvers.newton_cg import inner
+from ..solvers.scaling import are_comparable, balanced_variances
 from .unbounded import unbounded_error
 
 
@@ -31,11 +32,20 @@ def solve_alm(
     """
     problem = as_problem(S, penalty, True)
     _require_minimum(problem, names)
-    deviations = np.sqrt(S.diagonal() + penalty.diagonal())
-    units = np.outer(deviations, deviations)
+    variances = S.diagonal() + penalty.diagonal()
+    between = penalty[np.isfinite(penalty) & ~np.eye(len(S), dtype=bool)]
+    rho = float(np.median(between)) if len(between) else 0.0
+    scales = balanced_variances(S, variances, rho)
+    if are_comparable(scales):  # The paper's steps are meant for a correlation matrix.
+        scales = np.full(len(S), max(np.median(S.diagonal()), np.median(variances) / 2))
+    units = np.outer(np.sqrt(scales), np.sqrt(scales))
     weights = penalty / units
     splitting = alm.lasso(S / units, weights)
-    Y, inverse, mu = _start(splitting, weights, units, warm_start)
+    # Rounding keeps a change of units from tipping rho over a threshold of the paper's rule.
+    mu = alm.first_step(min(round(rho / float(np.median(scales)), 9), 1.0))
+    cold = np.diag(scales / variances), np.diag(variances / scales), mu
+    Y, inverse, mu = _warm(splitting, weights, units, warm_start) or cold
+    del between, cold
 
     def is_optimal(iterate: alm.Iterate) -> bool:
         answer = certified(problem, iterate.Y / units)
@@ -79,23 +89,17 @@ def _require_minimum(problem: Problem, names: Names | None) -> None:
         raise unbounded_error(problem, found.variables, names)
 
 
-def _start(
+def _warm(
     problem: alm.Splitting, weights: Array, units: Array, fit: Fit | None
-) -> tuple[Array, Array, float]:
-    """Return the first Y, its inverse and the first mu, for variables of unit variance."""
-    S = problem.S
-    if fit is not None:
-        Y = np.where(
-            np.isinf(weights), 0.0, checks.float_array(fit.precision, "warm_start") * units
-        )
-        factor = linalg.cholesky(Y)
-        # This is 1 at the solution, and far from 1 for a fit to data in other units.
-        ratio = (inner(S, Y) + problem.value(Y)) / len(Y)
-        if factor is not None and np.count_nonzero(Y) > len(Y) and 0.1 < ratio < 10:
-            mu = np.exp(2 * linalg.log_determinant(factor) / len(Y))
-            return Y, linalg.inverse(factor, overwrite=True), float(mu)
-    # The paper's rule is for a correlation matrix, to which a penalised diagonal is then added.
-    variance = max(float(np.median(S.diagonal())), 0.5)
-    between = weights[np.isfinite(weights) & ~np.eye(len(S), dtype=bool)]
-    rho = float(np.median(between)) / variance if len(between) else 1.0
-    return np.eye(len(S)), np.eye(len(S)), alm.first_step(min(round(rho, 9), 1.0)) / variance**2
+) -> tuple[Array, Array, float] | None:
+    """Return the first Y, its inverse and the first mu, if `fit` is worth starting from."""
+    if fit is None:
+        return None
+    Y = np.where(np.isinf(weights), 0.0, checks.float_array(fit.precision, "warm_start") * units)
+    factor = linalg.cholesky(Y)
+    # This is 1 at the solution, and far from 1 for a fit to data in other units.
+    ratio = (inner(problem.S, Y) + problem.value(Y)) / len(Y)
+    if factor is None or np.count_nonzero(Y) == len(Y) or not 0.1 < ratio < 10:
+        return None
+    mu = float(np.exp(2 * linalg.log_determinant(factor) / len(Y)))
+    return Y, linalg.inverse(factor, overwrite=True), mu

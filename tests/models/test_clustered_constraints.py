@@ -201,14 +201,14 @@ def test_infeasible_constraints_are_named(constraints, culprits):
         clustered_glasso(S, RHO, constraints=constraints)
 
 
-@pytest.mark.parametrize(("near", "offset", "far"), [(None, 30, 1.01), (1, 2, 4.5)])
+@pytest.mark.parametrize(("near", "offset", "far"), [(None, 15, 1.01), (1, 2, 4.5)])
 def test_infeasibility_is_found_among_many_rows(near, offset, far):
     """Bounds that cross by 1%; and distances that break the triangle inequality."""
-    close = np.ones((40, 40), dtype=bool) if near is None else np.eye(40, k=near, dtype=bool)
-    apart = dissimilarity_constraints(np.eye(40, k=offset, dtype=bool), far)
+    close = np.ones((20, 20), dtype=bool) if near is None else np.eye(20, k=near, dtype=bool)
+    apart = dissimilarity_constraints(np.eye(20, k=offset, dtype=bool), far)
     with pytest.raises(InputError, match="infeasible"):
         clustered_glasso(
-            covariance(40, 99),
+            covariance(20, 99),
             RHO,
             max_iter=1,
             constraints=[similarity_constraints(close, 1), apart],

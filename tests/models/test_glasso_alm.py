@@ -3,6 +3,8 @@ import pytest
 
 from pyglasso import UnboundedError, graphical_lasso
 from pyglasso.models.glasso_alm import solve_alm
+from pyglasso.simulate import sample_covariance
+from pyglasso.simulate.sparse_factor import sparse_factor_precision
 from pyglasso.solvers import alm
 from tests.clustered_oracles import covariance
 
@@ -37,6 +39,10 @@ CASES = {
     "unscaled, penalised": (
         covariance(12, 60) * np.outer(DEVIATIONS, DEVIATIONS),
         np.full((12, 12), 0.1),
+    ),
+    "the paper's generator": (
+        sample_covariance(sparse_factor_precision(30, 0.2, random_state=1), 150, random_state=0),
+        np.full((30, 30), 0.1),
     ),
     "identical columns": (np.ones((2, 2)), off_diagonal(2, 0.1)),
     "constant column": (np.diag([1.0, 0.0]), np.full((2, 2), 0.5)),
