@@ -16,6 +16,7 @@ from ..resampling import report_failures
 from .result import Selection, warn_if_at_edge
 
 Model = Callable[..., Fit]
+Rank = Callable[[int, Fit], float]
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,6 @@ class Grid:
     model: Model
     values: Any
     descending: bool = True
-    warns_at_edge: bool = True
 
     @classmethod
     def checked(cls, model: Any, values: Any, descending: Any) -> "Grid":
@@ -58,42 +58,11 @@ class Grid:
         """Return ``read(fit)`` at each value for one resample, or raise if no value has a fit."""
         return measure(self.fits(S), len(self.values), read)
 
-    def choose(
-        self, S: Any, rank: Callable[[int, Fit], float], criterion: str, progress: bool
-    ) -> Selection:
-        """Fit all the data at each value, and keep the fit of least ``rank(position, fit)``.
-
-        A tie goes to the sparser end. A fit that failed, or whose rank is not finite, is never
-        chosen, and one that stopped short is chosen only if every other did too.
-        """
-        count = len(self.values)
-        ranks: Array = np.full(count, np.nan)
-        n_edges: Array = np.full(count, np.nan)
-        converged = np.zeros(count, dtype=bool)
-        failures: dict[int, Exception] = {}
-        chosen: tuple[tuple[bool, float], int, Fit] | None = None
-        for position, fit in track(self.fits(S), "path", total=count, enabled=progress):
-            if not isinstance(fit, Fit):
-                failures[position] = fit
-                continue
-            ranks[position] = rank(position, fit)
-            n_edges[position], converged[position] = fit.n_edges, fit.converged
-            key = (not fit.converged, ranks[position])
-            if np.isfinite(ranks[position]) and (chosen is None or key < chosen[0]):
-                chosen = key, position, fit
-        report_failures(list(failures.values()), count, "points of the grid")
-        if chosen is None:
-            raise InputError(
-                f"{criterion} is not finite at any value of the grid. Try values that give "
-                "sparser graphs."
-            )
-        _, best, fit = chosen
-        if short := count - len(failures) - int(converged.sum()):
-            fate = "they were passed over" if fit.converged else "the chosen one is among them"
-            _warn_short(f"{short} of {count} fits along the grid did not converge, and {fate}")
-        if self.warns_at_edge:
-            self._warn_if_at_edge(best, fit)
-        return Selection(fit, best, criterion, self.values, ranks, n_edges, converged, failures)
+    def choose(self, S: Any, rank: Rank, criterion: str, progress: bool) -> Selection:
+        """Fit all the data at each value, keep the best fit, and warn if it is at an end."""
+        selection = best_point(self.fits(S), self.values, rank, criterion, progress)
+        self._warn_if_at_edge(selection.best, selection.fit)
+        return selection
 
     def _warn_if_at_edge(self, best: int, fit: Fit) -> None:
         advice = {}
@@ -103,6 +72,46 @@ class Grid:
                 "lenient criterion."
             )
         warn_if_at_edge(self.values, best, **advice)
+
+
+def best_point(
+    points: Iterable[tuple[int, Fit | InputError]],
+    values: Any,
+    rank: Rank,
+    criterion: str,
+    progress: bool,
+) -> Selection:
+    """Keep the fit of least ``rank(position, fit)`` on a walk along `values`.
+
+    A tie goes to the earlier, sparser fit. One that failed, or whose rank is not finite, is never
+    chosen, and one that stopped short is chosen only if every other did too.
+    """
+    count = len(values)
+    ranks: Array = np.full(count, np.nan)
+    n_edges: Array = np.full(count, np.nan)
+    converged = np.zeros(count, dtype=bool)
+    failures: dict[int, Exception] = {}
+    chosen: tuple[tuple[bool, float], int, Fit] | None = None
+    for position, fit in track(points, "path", total=count, enabled=progress):
+        if not isinstance(fit, Fit):
+            failures[position] = fit
+            continue
+        ranks[position] = rank(position, fit)
+        n_edges[position], converged[position] = fit.n_edges, fit.converged
+        key = (not fit.converged, ranks[position])
+        if np.isfinite(ranks[position]) and (chosen is None or key < chosen[0]):
+            chosen = key, position, fit
+    report_failures(list(failures.values()), count, "points of the grid")
+    if chosen is None:
+        raise InputError(
+            f"{criterion} is not finite at any value of the grid. Try values that give "
+            "sparser graphs."
+        )
+    _, best, fit = chosen
+    if short := count - len(failures) - int(converged.sum()):
+        fate = "they were passed over" if fit.converged else "the chosen one is among them"
+        _warn_short(f"{short} of {count} fits along the grid did not converge, and {fate}")
+    return Selection(fit, best, criterion, values, ranks, n_edges, converged, failures)
 
 
 @dataclass

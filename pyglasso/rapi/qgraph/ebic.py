@@ -13,9 +13,10 @@ from ...fit import Fit
 from ...graph import partial_correlations, upper_entries
 from ...linalg import Array
 from ...models.glasso import largest_entry, solve
+from ...models.glasso_batches import walk_in_batches
 from ...models.outcome import warn_if_short
 from ...selection.criteria import edge_cost, information
-from ...selection.grid import Grid
+from ...selection.grid import best_point
 from ...selection.result import GridEdgeWarning, warn_if_at_edge
 from ..arguments import r_pairs, r_spellings
 from ..lasso_fits import empty_stacks
@@ -116,12 +117,8 @@ def EBICglasso(
     refit, verbose = checks.flag(refit, "refit"), checks.flag(verbose, "verbose")
     threshold = checks.flag(threshold, "threshold")
     cut = math.log(max(p * (p - 1) / 2, 1)) / math.sqrt(n) if threshold else 0.0
-    factors = checks.penalty(
-        1.0 if penalizeMatrix is None else penalizeMatrix, names, "penalizeMatrix"
-    )
-    zeros = None if zero is None else r_pairs(zero, names, "zero")
+    weights = _weights(penalizeMatrix, penalize_diagonal, zero, names)
     options: dict[str, Any] = {
-        "penalize_diagonal": checks.flag(penalize_diagonal, "penalize_diagonal"),
         "tol": checks.number(thr, "thr", above=0),
         "max_iter": checks.count(maxit, "maxit"),
         "names": names,
@@ -132,20 +129,21 @@ def EBICglasso(
     largest = largest_entry(R)
     lams = largest * np.geomspace(ratio, 1.0, count)
     w, wi = empty_stacks(p, count if everything else 0)
-
-    def model(R: Array, lam: float, warm_start: Fit | None) -> Fit:
-        closely = options | {"tol": _MARGIN * options["tol"]}
-        fit = solve(R, lam * factors, zeros=zeros, warm_start=warm_start, **closely)
-        fit.converged = fit.kkt <= options["tol"]
-        return fit
+    finite = np.nan_to_num(weights, posinf=0.0)
 
     def ebic(position: int, fit: Fit) -> float:
         kept = _without_small_entries(fit, cut)
         if everything:
             w[..., position], wi[..., position] = fit.covariance, kept.precision
-        return information(kept.log_likelihood(R), kept.n_edges + counted_diagonal, n, cost)
+        edges = (np.count_nonzero(kept.precision) - p) // 2
+        if threshold:
+            log_likelihood = kept.log_likelihood(R)
+        else:  # The objective less its penalty, which saves a factorisation.
+            log_likelihood = fit.lam * np.sum(finite * np.abs(fit.precision)) - fit.objective
+        return information(log_likelihood, edges + counted_diagonal, n, cost)
 
-    chosen = Grid(model, lams, warns_at_edge=False).choose(R, ebic, "ebic", verbose)
+    points = walk_in_batches(R, weights, lams, margin=_MARGIN, **options)
+    chosen = best_point(points, lams, ebic, "ebic", verbose)
     fit = _without_small_entries(chosen.fit, cut)
     _warn_about_choice(lams, chosen.best, fit, dense=not threshold and chosen.value < 0.1 * largest)
     converged = fit.converged
@@ -156,8 +154,8 @@ def EBICglasso(
         warn_if_short(fit, options["tol"], limit="maxit")
         converged &= fit.converged
 
-    weights = partial_correlations(fit.precision)
-    network = as_network(weights, S.columns if checks.is_frame(S) else None, converged)
+    net = partial_correlations(fit.precision)
+    network = as_network(net, S.columns if checks.is_frame(S) else None, converged)
     if not everything:
         return network
     failed = np.isin(np.arange(count), list(chosen.failures))
@@ -166,13 +164,24 @@ def EBICglasso(
     if penalizeMatrix is not None:
         del path["approx"], path["errflag"]
     fields = {"results": RResult(path), "ebic": chosen.scores, "optnet": network, "lambda": lams}
-    fields["optwi"] = fit.precision
-    return RGraph(fields, matrix=weights, read=upper_entries, names=names, converged=converged)
+    fields["optwi"] = fit.precision.copy()
+    return RGraph(fields, matrix=net, read=upper_entries, names=names, converged=converged)
 
 
 def _sample_size(n: Any, p: int) -> float:
     size = checks.number(n, "n, the number of observations,", minimum=2)
     return checks.sample_size(size, p) if size.is_integer() else size
+
+
+def _weights(penalizeMatrix: Any, penalize_diagonal: Any, zero: Any, names: checks.Names) -> Array:
+    """Return what multiplies lambda in each entry."""
+    given = 1.0 if penalizeMatrix is None else penalizeMatrix
+    weights = np.full((len(names), len(names)), checks.penalty(given, names, "penalizeMatrix"))
+    if not checks.flag(penalize_diagonal, "penalize_diagonal"):
+        np.fill_diagonal(weights, 0.0)
+    if zero is not None:
+        weights[r_pairs(zero, names, "zero")] = np.inf
+    return weights
 
 
 def _require_semidefinite(R: Array) -> None:
