@@ -23,6 +23,7 @@ from .models.glasso_data import graphical_lasso_from_data as graphical_lasso_fro
 from .models.glasso_data import graphical_lasso_path_from_data as graphical_lasso_path_from_data
 from .models.l0 import l0_glasso as l0_glasso
 from .models.laplacian import laplacian_graph as laplacian_graph
+from .models.laplacian import laplacian_lams as laplacian_lams
 from .models.nodewise import nodewise as nodewise
 from .models.nonconvex import nonconvex_glasso as nonconvex_glasso
 from .models.side_constrained import side_constrained_glasso as side_constrained_glasso

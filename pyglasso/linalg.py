@@ -6,13 +6,14 @@ them. Everything here uses SciPy's, so a hot loop should multiply with `product`
 
 import ctypes
 import functools
+import math
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 from numba.extending import get_cython_function_address
 from numpy.typing import NDArray
-from scipy.linalg import blas
+from scipy.linalg import blas, lapack
 
 from .compiled import kernel
 
@@ -21,7 +22,9 @@ Mask = NDArray[np.bool_]
 Indices = NDArray[np.integer[Any]]
 
 _TILE = 32
-# From this size on a routine can take most of a second.
+# Below the first size, calling through ctypes costs as much as the routine. From the second on, a
+# routine can take most of a second.
+_QUICK = 100
 _SLOW = 1500
 
 
@@ -71,9 +74,11 @@ def cholesky(matrix: Array, *, overwrite: bool = False) -> Array | None:
     Only the lower triangle is read or written, so only that of the result has a meaning.
     """
     factor = _workspace(matrix, overwrite)
-    if _lapack("dpotrf", b"U", factor) != 0 or not np.isfinite(factor.trace()):
-        return None
-    return factor
+    if len(factor) < _QUICK:
+        info = lapack.dpotrf(factor.T, clean=False, overwrite_a=True)[1]
+    else:
+        info = _lapack("dpotrf", b"U", factor)
+    return factor if info == 0 and math.isfinite(factor.trace()) else None
 
 
 def log_determinant(factor: Array) -> float:
@@ -84,7 +89,10 @@ def log_determinant(factor: Array) -> float:
 def inverse(factor: Array, *, overwrite: bool = False) -> Array:
     """Return the exactly symmetric inverse of the matrix whose Cholesky factor is given."""
     result = _workspace(factor, overwrite)
-    _lapack("dpotri", b"U", result)
+    if 0 < len(result) < _QUICK:
+        lapack.dpotri(result.T, overwrite_c=True)
+    else:
+        _lapack("dpotri", b"U", result)
     mirror_lower(result)
     return result
 

@@ -5,17 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import resampling
 from ..kernels import small
 from ..kernels.block import Block, allocate
 from ..kernels.problem import Problem, scatter, split
 from ..linalg import Array, Indices
 from .bcd import Progress, Start
 from .certificate import Answer
-from .certificate import made_definite as _made_definite  # noqa: F401
 from .component import Settings, solve_component
 from .feasible import Unbounded
 
 _COLD = (np.empty((0, 0)), np.empty((0, 0)))
+_WORTH_A_THREAD = 400
 _local = threading.local()
 
 
@@ -50,8 +51,10 @@ def solve(
     start = _writable(start)
     # Large components go first, so that their scratch is freed before the result is allocated.
     large = {}
-    for index in large_components(problem):
-        answer = solve_component(problem, index, start, settings)
+    components = large_components(problem)
+    for index, answer in zip(
+        components, _solve_each(problem, components, start, settings), strict=True
+    ):
         if isinstance(answer, Unbounded) or len(index) == len(S):
             return answer
         large[int(index[0])] = answer
@@ -100,6 +103,21 @@ def large_components(problem: Problem) -> list[Indices]:
     count = split(problem, order, starts, labels)
     large = np.flatnonzero(np.diff(starts[: count + 1]) > small.SMALL)
     return [order[starts[k] : starts[k + 1]] for k in large]
+
+
+def _solve_each(
+    problem: Problem, components: list[Indices], start: Start | None, settings: Settings
+) -> list[Answer | Unbounded]:
+    """Solve components, on as many threads as BLAS may use if several are worth one."""
+
+    def solved(index: Indices) -> Answer | Unbounded:
+        return solve_component(problem, index, start, settings)
+
+    if sum(len(index) >= _WORTH_A_THREAD for index in components) < 2 or settings.progress:
+        return [solved(index) for index in components]
+    return resampling.run(
+        solved, components, n_jobs=resampling.blas_threads(), progress=False, catch=()
+    ).values
 
 
 def _solve_all(

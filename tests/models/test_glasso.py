@@ -79,7 +79,10 @@ def test_permuting_and_scaling_the_variables_does_the_same_to_the_answer(p, n, l
     np.testing.assert_allclose(other * scale[order], plain[order], atol=1e-5 * plain.max())
 
 
-def test_interleaved_components_equal_their_separate_fits():
+@pytest.mark.parametrize("threads", [1, 2])
+def test_interleaved_components_equal_their_separate_fits(threads, monkeypatch):
+    monkeypatch.setattr("pyglasso.solvers.glasso._WORTH_A_THREAD", 70)
+    monkeypatch.setattr("pyglasso.resampling.blas_threads", lambda: threads)
     parts = [correlation(60, p, p) for p in (1, 5, 70, 30, 80)]
     order = np.ix_(*[np.random.default_rng(0).permutation(186)] * 2)
     whole = graphical_lasso(block_diag(*parts)[order], 0.15, tol=1e-9)

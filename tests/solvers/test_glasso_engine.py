@@ -41,8 +41,9 @@ def test_a_stack_goes_on_past_a_problem_without_a_minimiser(p):
         assert_optimal(S[k], stack.precisions[k], lams[k], True, tol=1e-6)
 
 
-@pytest.mark.parametrize("slow", [1500, 1])
-def test_lapack_leaves_its_input_alone(slow, monkeypatch):
+@pytest.mark.parametrize(("quick", "slow"), [(100, 1500), (1, 1500), (1, 1)])
+def test_lapack_leaves_its_input_alone(quick, slow, monkeypatch):
+    monkeypatch.setattr(linalg, "_QUICK", quick)
     monkeypatch.setattr(linalg, "_SLOW", slow)
     S = correlation(80, 40)
     kept = S.copy()
