@@ -43,10 +43,11 @@ def _lapack(name: str, letters: bytes, matrix: Array, *more: Any) -> int:
     size, info = ctypes.c_int(len(matrix)), ctypes.c_int()
 
     def call() -> None:
+        arguments: list[Any] = [size, matrix, size, *more, info]
         options = [bytes([letter]) for letter in letters]
         pointers = [
             item.ctypes.data if isinstance(item, np.ndarray) else ctypes.byref(item)
-            for item in (size, matrix, size, *more, info)
+            for item in arguments
         ]
         _routine(name, len(options) + len(pointers))(*options, *pointers)
 

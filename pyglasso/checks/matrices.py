@@ -41,7 +41,7 @@ def float_array(value: Any, name: str) -> Array:
         if array.dtype.kind not in "biufO":
             raise TypeError(f"its type is {array.dtype.name}")
         if isinstance(value, np.ma.MaskedArray):
-            array = value.astype(np.float64).filled(np.nan)
+            array = np.where(np.ma.getmaskarray(value), np.nan, array)
         array = np.asarray(array, dtype=np.float64, order="C")
     except (TypeError, ValueError) as error:
         raise InputError(
@@ -109,7 +109,7 @@ def _symmetrized(matrix: Array, name: str, names: Names) -> Array:
 
 def covariance_matrix(S: Any, name: str = "S", *, origin: int = 0) -> tuple[Array, Names]:
     """Return a finite, exactly symmetric copy of a covariance matrix, and the variables' names."""
-    shape = getattr(S, "shape", ())
+    shape: tuple[int, ...] = getattr(S, "shape", ())
     if len(shape) == 2 and shape[0] == shape[1]:
         require_memory(shape[0])
     matrix = float_array(S, name)

@@ -145,5 +145,5 @@ def restricted(problem: Problem, index: Indices) -> Problem:
     S, penalty, diagonal = problem
     if len(index) == len(S):
         return problem
-    rows = index if len(penalty) > 1 else [0]
+    rows = index if len(penalty) > 1 else np.zeros(1, np.intp)
     return Problem(S[np.ix_(index, index)], penalty[np.ix_(rows, index)], diagonal[index])
