@@ -8,13 +8,11 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import pyglasso
-import r_bridge
 from compare import datasets
 from compare.runner import Table, main
+from compare.speed._stocks import log_returns
 from compare.timing import best_time, time_r
 from pyglasso.selection import GridEdgeWarning
-
-_STOCKS = 'data(stockdata, package="huge", envir=environment()); unname(stockdata$data)'
 
 
 def _lone_edges(ours: Any, theirs: Any) -> str:
@@ -47,7 +45,7 @@ def run(quick: bool) -> list[Table]:
         )
 
     p, samples, permutations = (50, 10, 100) if quick else (200, 100, 1000)
-    returns = np.diff(np.log(r_bridge.evaluate(_STOCKS)[:, :p]), axis=0)
+    returns = log_returns(p)
     R = np.corrcoef(returns, rowvar=False)
     add(f"ggmncv, {p} stocks", 10, _lone_edges, "ggmncv", R, len(returns))
     try:

@@ -62,13 +62,22 @@ def adjusted(p_values: Array, method: str, tested: Mask) -> Array:
     """Adjust for the number of `tested` pairs, each counted once; other entries become zero."""
     pairs = np.triu(tested, 1)
     values = p_values[pairs]
-    if values.size and ADJUSTMENTS[method]:
+    if method == "holm":
+        values = _holm(values)
+    elif values.size and ADJUSTMENTS[method]:
         from statsmodels.stats.multitest import multipletests
 
         values = multipletests(values, method=ADJUSTMENTS[method])[1]
     result = np.zeros_like(p_values)
     result[pairs] = values
     return result + result.T
+
+
+def _holm(values: Array) -> Array:
+    """Holm's step-down. That of statsmodels collects garbage, a tenth of a second on every call."""
+    order = np.argsort(values)
+    rising = np.maximum.accumulate(values[order] * np.arange(len(values), 0, -1))
+    return np.minimum(rising, 1.0)[np.argsort(order)]
 
 
 def _two_sided(value: Array, variance: Array) -> Array:

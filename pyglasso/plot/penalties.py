@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from itertools import cycle
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from .. import checks
 from . import style
@@ -30,7 +30,7 @@ def penalty_curves(
     ax = style.axes(ax)
     for (gamma, rows), color, dashes in zip(table.groupby("gamma"), cycle(_COLORS), cycle(_DASHES)):
         rows = rows.sort_values("thetas")
-        look = {"color": color, "linestyle": dashes, "linewidth": 1.5 * size}
+        look: dict[str, Any] = {"color": color, "linestyle": dashes, "linewidth": 1.5 * size}
         ax.plot(rows["thetas"], rows[column], label=f"{gamma:g}", **look)
     if table[column].min() < top < table[column].max():
         ax.set_ylim(-0.03 * top, 1.03 * top)

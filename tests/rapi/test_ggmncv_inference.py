@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import pyglasso as pg
+from compare.papers import null_rates
 from compare.parity import inputs
 from pyglasso.resampling import FailedFitWarning
 
@@ -163,3 +164,16 @@ def test_arguments_without_effect_and_short_fits_warn():
 def test_bad_arguments_are_named(call, message):
     with pytest.raises(pg.InputError, match=message):
         call()
+
+
+def test_the_edge_tests_hold_their_level_without_being_empty():
+    rates = null_rates.edge_rates(p=10, n=400, edge_prob=0.3, runs=100)
+    assert all(rate.holds for rate in rates.values()), rates
+    assert rates["inference, each absent edge"].value > 0.02
+    assert rates["compare_edges, each pair"].value > 0.01
+
+
+def test_nct_holds_its_level_and_finds_a_real_difference():
+    rates = null_rates.nct_rates(p=5, n=40, runs=200, permutations=40)
+    assert all(rate.holds and rate.value > 0.01 for rate in rates.values()), rates
+    assert pg.nct(A, B.assign(b=-B["b"]), 100, random_state=0).max_pvalue == 0

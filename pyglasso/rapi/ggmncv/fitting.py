@@ -10,7 +10,7 @@ import numpy as np
 from ... import checks
 from ...covariance.correlation import require_variation
 from ...covariance.ledoit_wolf import shrink_to_identity
-from ...errors import ConvergenceWarning, InputError, warn
+from ...errors import ConvergenceWarning, warn
 from ...graph import partial_correlations
 from ...linalg import Array
 from ...models import glasso
@@ -19,10 +19,10 @@ from ...progress import track
 from ...resampling import report_failures
 from ...selection.nonconvex import Failure, Point, Search, better, sample_precision
 from ...selection.result import warn_if_at_edge
-from ..arguments import r_pairs, r_spellings
+from ..arguments import r_spellings
 from ..result import RResult
 from .options import Options, checked_options
-from .results import GgmncvFit, Network
+from .results import GgmncvFit, Network, edge_mask
 
 
 @r_spellings
@@ -253,7 +253,7 @@ def constrained(Sigma: Any, adj: Any, *, tol: float = 1e-9, max_iter: int = 1000
     """
     matrix, names = checks.covariance_matrix(Sigma, "Sigma", origin=1)
     tol, max_iter = checks.number(tol, "tol", above=0), checks.count(max_iter, "max_iter")
-    zeros = ~(_edge_mask(adj, names) | np.eye(len(names), dtype=bool))
+    zeros = ~(edge_mask(adj, names) | np.eye(len(names), dtype=bool))
     fit = glasso.solve(matrix, 0.0, zeros=zeros, tol=tol, max_iter=max_iter, names=names)
     warn_if_short(fit, tol)
     wadj = fit.partial_correlations
@@ -262,20 +262,6 @@ def constrained(Sigma: Any, adj: Any, *, tol: float = 1e-9, max_iter: int = 1000
 
 
 mle_known_graph = constrained
-
-
-def _edge_mask(adj: Any, names: checks.Names) -> Any:
-    p = len(names)
-    try:
-        square = np.shape(adj) == (p, p)
-    except ValueError:
-        square = False
-    if not square:
-        return r_pairs(adj, names, "adj")
-    values = checks.aligned(adj, names, "adj")
-    if np.isnan(values).any():
-        raise InputError("adj holds NaN. It must be non-zero for an edge and zero otherwise.")
-    return r_pairs(values != 0, names, "adj")
 
 
 def ledoit_wolf(Y: Any) -> Array:

@@ -12,7 +12,8 @@ from ...checks import Names
 from ...covariance.correlation import require_variation
 from ...errors import InputError
 from ...graph import precision_edges, upper_entries
-from ...linalg import Array, Indices
+from ...linalg import Array, Indices, Mask
+from ..arguments import r_pairs
 from ..result import RGraph
 
 if TYPE_CHECKING:
@@ -36,6 +37,21 @@ def matching_order(names: Names, wanted: Names, name: str, other: str) -> Indice
         )
     position = {label: k for k, label in enumerate(names)}
     return np.array([position[label] for label in wanted])
+
+
+def edge_mask(adj: Any, names: Names) -> Mask:
+    """Return the edges of a matrix that is non-zero at them, or of a list of pairs."""
+    p = len(names)
+    try:
+        square = np.shape(adj) == (p, p)
+    except ValueError:
+        square = False
+    if not square:
+        return r_pairs(adj, names, "adj")
+    values = checks.aligned(adj, names, "adj")
+    if np.isnan(values).any():
+        raise InputError("adj holds NaN. It must be non-zero for an edge and zero otherwise.")
+    return r_pairs(values != 0, names, "adj")
 
 
 def _printed(matrix: Array, names: Names) -> str:
