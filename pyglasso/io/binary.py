@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
+from .cells import Kind, kind
 from .files import reader_library, require_size
 from .tables import TypedTable
 from .text import Record
@@ -69,6 +70,8 @@ def workbook_rows(
             for page in book.worksheets
             if page.title == sheet or (page.sheet_state == "visible" and any(_filled_rows(page)))
         }
+        if sheet is None and len(filled) > 1:  # A sheet of notes is no rival.
+            filled = {title: page for title, page in filled.items() if _has_numbers(page)} or filled
         page = _one_of(filled, sheet, "sheets with data")
         rows, unsure = [], set()
         for number, row in _filled_rows(page):
@@ -90,6 +93,11 @@ def _filled_rows(page: Any) -> Iterator[tuple[int, Any]]:
         _require_cells(count := count + len(row))
         if any(str(each.value).strip() for each in row if each.value is not None):
             yield number, row
+
+
+def _has_numbers(page: Any) -> bool:
+    rows = (row for _, row in _filled_rows(page))
+    return any(sum(kind(str(each.value)) is Kind.NUMBER for each in row) > 1 for row in rows)
 
 
 def _require_cells(count: int) -> None:

@@ -67,7 +67,7 @@ def holds_row_names(table: Table, column: int, transpose: bool) -> bool:
     if not unnamed and table.kind(column) is Kind.NUMBER:
         return False
     texts = table.texts(column)
-    distinct = len(set(texts)) == len(texts)
+    distinct = len(set(texts)) >= 0.9 * len(texts)
     if unnamed:
         # Row numbers can repeat, as after pandas.concat. Measurements have lost their name.
         return table.kind(column) is not Kind.NUMBER or all(map(str.isdigit, texts))

@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 
 _MOST_LINES = 2000
 _NAMED_LINES = 5
-_MOST_ROWS = 60
 _SCORES = {"cv": "held-out loss", "stars": "instability"}
 
 
@@ -195,12 +194,11 @@ def stability(
     *,
     color: Any = style.POSITIVE,
     marker_size: float = 1.0,
+    max_rows: int = 60,
     title: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw the share of resamples that have each edge, the most stable edge first.
-
-    Up to 60 edges get a named row each. More are counted in a histogram.
 
     Parameters
     ----------
@@ -212,6 +210,8 @@ def stability(
     color : colour
     marker_size : float
         A factor on the size of the points.
+    max_rows : int
+        Up to so many edges get a named row each. More are counted in a histogram.
     title : str, optional
     ax : Axes, optional
         Where to draw. By default a new figure.
@@ -223,13 +223,14 @@ def stability(
     shares, name_of, selected = _shares(getattr(frequencies, "selection_", frequencies), labels)
     if not ((shares >= 0) & (shares <= 1 + 1e-9)).all():
         raise InputError("frequencies must be shares, from 0 to 1.")
-    kinds: list[tuple[Any, ...]] = [(np.ones(len(shares), dtype=bool), color, "o", None)]
+    kinds: list[tuple[Any, ...]] = [(np.ones(len(shares), dtype=bool), color, "o", "")]
     if selected is not None:
         kinds = [(selected, color, "o", "in the chosen graph")]
         if not selected.all():
             kinds.append((~selected, style.NEGATIVE, "X", "not in it"))
     count = len(shares)
-    if count <= _MOST_ROWS:
+    named = count <= checks.count(max_rows, "max_rows", minimum=0)
+    if named:
         ax = style.axes(ax, (6.4, max(2.5, 1.2 + 0.15 * count)))
         rows = np.argsort(np.argsort(-shares, kind="stable"))
         for these, shade, marker, label in kinds:
@@ -244,7 +245,7 @@ def stability(
         look = {"color": shades, "label": names, "stacked": True, "rwidth": 0.85}
         ax.hist([shares[these] for these in masks], list(np.linspace(-0.025, 1.025, 22)), **look)
     ax.set_xlim(-0.04, 1.04)
-    _finish(ax, "share of resamples with the edge", "edges" * (count > _MOST_ROWS), title)
+    _finish(ax, "share of resamples with the edge", "" if named else "edges", title)
     return ax
 
 

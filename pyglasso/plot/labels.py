@@ -25,6 +25,7 @@ def half_sizes(texts: list[str], font_size: float) -> Array:
 def draw_labels(
     ax: Axes,
     points: Array,
+    pulls: Array,
     texts: list[str],
     order: Indices,
     *,
@@ -35,6 +36,7 @@ def draw_labels(
 ) -> None:
     """Label the nodes in `order`, each on the side where it hides least.
 
+    Of equal sides, above or below is taken, whichever is away from the `pulls` of the edges.
     `scale` is the points of the page in one unit of `points`, and `radius` a node's, in points.
     In a `crowded` picture a label is left out if it would cover another.
     """
@@ -51,7 +53,14 @@ def draw_labels(
         places = nodes[node] + offsets + _SIDES * halves[node]
         on_labels = _overlap(places, halves[node], centres, halves)
         on_nodes = _overlap(places, halves[node], nodes, np.full(2, radius))
-        side = int(np.argmin(3 * on_labels + on_nodes))
+        side = int(
+            np.argmin(
+                3 * on_labels
+                + on_nodes
+                + 1e-3 * (_SIDES[:, 1] * pulls[node, 1] > 0)
+                + 2e-3 * abs(_SIDES[:, 0])
+            )
+        )
         if not (crowded and on_labels[side] > 0):
             centres[node], sides[node] = places[side], side
     halo = [withStroke(linewidth=font_size / 4, foreground="white", alpha=0.9)]

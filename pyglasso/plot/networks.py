@@ -94,11 +94,12 @@ def network(
     margin = radius + 4 + (half_sizes(texts, font_size).mean(axis=0) * (1, 2) if texts else 0)
     scale = _frame(ax, points, margin)
     if texts:
-        rows, columns, weights = graph._edges()
-        strength = np.bincount(np.r_[rows, columns], np.tile(abs(weights), 2), minlength=p)
+        weights = abs(graph._weights())
+        strength = weights.sum(axis=1)
         order = np.argsort(-strength, kind="stable")[: _HUBS_LABELLED if crowded else p]
+        pulls = weights @ points - strength[:, None] * points
         sizes = {"scale": scale, "radius": radius, "font_size": font_size}
-        draw_labels(ax, points, texts, order, crowded=crowded, **sizes)
+        draw_labels(ax, points, pulls, texts, order, crowded=crowded, **sizes)
     if legend and entries:
         _draw_legend(ax, entries)
     if title is not None:
@@ -154,7 +155,7 @@ def _draw_edges(
     # One outstanding edge must not make all the others invisible.
     full = min(abs(weights[-1]), 2 * np.quantile(abs(weights), 0.95))
     strength = np.minimum(abs(weights) / full, 1.0)
-    faintest = float(np.clip(400 / len(weights), 0.15, 0.45))
+    faintest = float(np.clip(len(points) / len(weights), 0.1, 0.4))
     colors[:, 3] = faintest + (0.95 - faintest) * strength**0.8
     lines = LineCollection(
         list(np.stack([points[rows], points[columns]], axis=1)),

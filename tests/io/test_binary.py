@@ -33,9 +33,10 @@ def test_a_workbook_with_a_title_and_a_margin():
 
 
 def test_several_sheets_need_a_choice():
-    with pytest.raises(InputError, match="'notes', 'data'"):
-        read_table(workbook(notes=[["x"]], data=ROWS))
-    assert_frame_equal(read_table(workbook(notes=[["x"]], data=ROWS), sheet="data"), TABLE)
+    with pytest.raises(InputError, match="'old', 'data'"):
+        read_table(workbook(old=ROWS[:2], data=ROWS))
+    assert_frame_equal(read_table(workbook(old=ROWS[:2], data=ROWS), sheet="data"), TABLE)
+    assert_frame_equal(read_table(workbook(notes=[["Wave", 2]], data=ROWS)), TABLE)
 
 
 @pytest.mark.parametrize(

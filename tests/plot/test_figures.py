@@ -160,7 +160,10 @@ def test_stability_names_few_edges_and_counts_many(data):
     assert inside.get_offsets()[:, 0].mean() > outside.get_offsets()[:, 0].mean()
     ax = plot.stability([0.2, 0.9], ["weak", "strong"])
     assert {t.get_text(): t.get_position()[1] for t in ax.get_yticklabels()}["strong"] == 0
-    assert sum(bar.get_height() for bar in plot.stability(np.linspace(0, 1, 500)).patches) == 500
+    ax = plot.stability(np.linspace(0, 1, 500))
+    assert sum(bar.get_height() for bar in ax.patches) == 500
+    assert ax.get_legend() is None
+    assert len(plot.stability(np.linspace(0, 1, 70), max_rows=70).get_yticks()) == 70
 
 
 @pytest.mark.parametrize(
