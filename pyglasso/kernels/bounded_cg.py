@@ -3,6 +3,9 @@
 The function is ``linear . x + x' H x / 2``, with a unit diagonal in H and entries in [0, 1], plus
 for each entry a penalty whose slope is ``slope + bend x``, clipped to [0, cap]. The caller
 multiplies by H, between `propose` and `advance`. All vectors are the rows of one table.
+
+The caller works in the units x / scale, in which the diagonal of H is the squared scale. It gives
+the rows up to LOWER and takes DIRECTION in those units, and `begin` converts them.
 """
 
 import numpy as np
@@ -11,9 +14,9 @@ from ..compiled import kernel, subroutine
 from ..linalg import Array
 
 # The rows that define the function, and those that start at zero.
-LINEAR, SLOPE, BEND, CAP, LOWER = range(5)
-X, HX, GRADIENT, CHANGE, STEP, IMAGE = range(5, 11)
-ROWS = 11
+SCALE, LINEAR, SLOPE, BEND, CAP, LOWER = range(6)
+X, HX, GRADIENT, CHANGE, STEP, DIRECTION = range(6, 12)
+ROWS = 12
 
 
 @subroutine
@@ -22,6 +25,19 @@ def _penalty(table: Array, e: int, x: float) -> tuple[float, float]:
     first, bend = table[SLOPE, e], table[BEND, e]
     slope = min(max(first + bend * x, 0.0), table[CAP, e])
     return slope * x - (0.5 * (slope - first) ** 2 / bend if bend < 0 else 0.0), slope
+
+
+@kernel
+def begin(table: Array) -> None:
+    """Bring the function to a unit diagonal, and set its gradient at zero."""
+    for e in range(table.shape[1]):
+        scale = table[SCALE, e]
+        table[LINEAR, e] /= scale
+        table[SLOPE, e] /= scale
+        table[CAP, e] /= scale
+        table[BEND, e] /= scale * scale
+        table[LOWER, e] *= scale
+        table[GRADIENT, e] = table[LINEAR, e] + table[SLOPE, e]
 
 
 @kernel
@@ -46,23 +62,25 @@ def propose(table: Array, length: float) -> float:
         step[e] = max(length * (memory * step[e] - gradient[e]), lower[e] - x[e])
         descent -= gradient[e] * step[e]
         plain_descent -= gradient[e] * max(-length * gradient[e], lower[e] - x[e])
-    if descent < 0.1 * plain_descent:
-        for e in range(len(x)):
+    for e in range(len(x)):
+        if descent < 0.1 * plain_descent:
             step[e] = max(-length * gradient[e], lower[e] - x[e])
+        table[DIRECTION, e] = step[e] / table[SCALE, e]
     return np.sqrt(residual)
 
 
 @kernel
-def advance(table: Array, value: float) -> tuple[float, float]:
-    """Move along STEP, whose product with H is in IMAGE, from a point with this value.
+def advance(table: Array, image: Array, value: float) -> tuple[float, float]:
+    """Move along STEP from a point with this value. `image` is the caller's H times DIRECTION.
 
     Returns the new value, and the multiple of STEP that would have been best without bounds.
     """
     x, lower, gradient = table[X], table[LOWER], table[GRADIENT]
-    step, image, linear, Hx = table[STEP], table[IMAGE], table[LINEAR], table[HX]
+    step, linear, Hx = table[STEP], table[LINEAR], table[HX]
     descent = curvature = bend = 0.0
     room = np.inf
     for e in range(len(x)):
+        image[e] /= table[SCALE, e]
         descent -= gradient[e] * step[e]
         curvature += step[e] * image[e]
         if _penalty(table, e, x[e])[1] > 0:
@@ -90,3 +108,21 @@ def advance(table: Array, value: float) -> tuple[float, float]:
             return trial, best
         t *= 0.5
     return value, 0.0
+
+
+@kernel
+def finish(table: Array) -> None:
+    """Write the solution to DIRECTION, with minus infinity where it is at its bound.
+
+    Entries just above their bounds go there too, if closing all their gaps at once must gain.
+    """
+    x, lower, gradient = table[X], table[LOWER], table[GRADIENT]
+    gain = gaps = 0.0
+    for e in range(len(x)):
+        if x[e] - lower[e] < 0.1 * gradient[e]:
+            gain += gradient[e] * (x[e] - lower[e])
+            gaps += x[e] - lower[e]
+    reach = 0.1 if gain > 0.5 * gaps**2 else 0.0
+    for e in range(len(x)):
+        bound = x[e] - lower[e] <= max(reach * gradient[e], 0.0)
+        table[DIRECTION, e] = -np.inf if bound else x[e] / table[SCALE, e]

@@ -7,10 +7,9 @@ from numpy.typing import NDArray
 
 from ..compiled import kernel, subroutine
 from ..linalg import Array, Indices
+from .lanes import WIDTH, load, splat, store, total
 
 Floats = NDArray[np.floating[Any]]
-
-_TILE = 16
 
 
 @kernel
@@ -24,6 +23,56 @@ def assemble(heads: Indices, tails: Indices, weights: Array, out: Array) -> None
             out[j, i] -= weight
             out[i, i] += weight
             out[j, j] += weight
+
+
+@kernel
+def earth(laplacian: Array, grounded: bool) -> float:
+    """Tie the hub, or else the ground, to earth by an edge as heavy as the largest degree."""
+    hub = 0
+    for i in range(len(laplacian)):
+        if laplacian[i, i] > laplacian[hub, hub]:
+            hub = i
+    tie = laplacian[hub, hub]
+    node = len(laplacian) - 1 if grounded else hub
+    laplacian[node, node] += tie
+    return tie
+
+
+@kernel
+def pivots(factor: Array) -> tuple[float, float]:
+    """Return the sum of the logarithms of a Cholesky factorisation's pivots, and the least."""
+    log_det, least = 0.0, np.inf
+    for i in range(len(factor)):
+        log_det += 2.0 * np.log(factor[i, i])
+        least = min(least, factor[i, i] ** 2)
+    return log_det, least
+
+
+@kernel
+def violations(weights: Array, lower: Array, costs: Array, resistances: Array, out: Array) -> float:
+    """Write by what share of its resistance each edge's cost is wrong, and return the largest.
+
+    At its lower bound an edge may cost more than its resistance, and its entry is then negative.
+    """
+    worst = 0.0
+    for e in range(len(out)):
+        excess = 1.0 - costs[e] / resistances[e]
+        out[e] = abs(excess) if weights[e] > lower[e] else excess
+        worst = max(worst, out[e]) if resistances[e] > 0 and excess < np.inf else np.inf
+    return worst
+
+
+@kernel
+def gradient_step(
+    weights: Array, lower: Array, costs: Array, resistances: Array, rate: float, out: Array
+) -> tuple[float, float]:
+    """Write a projected gradient step. Return its product with the resistances, and with itself."""
+    rise = squares = 0.0
+    for e in range(len(out)):
+        out[e] = max(weights[e] - rate * (costs[e] - resistances[e]), lower[e])
+        rise += resistances[e] * (out[e] - weights[e])
+        squares += (out[e] - weights[e]) ** 2
+    return rise, squares
 
 
 @kernel
@@ -66,33 +115,30 @@ def hessian_product(
     """Write the `differences` of W L W, where L is the Laplacian of `direction`.
 
     This is the Hessian of -log det in the weights, applied in time proportional to edges x nodes.
-    `work` holds two matrices like W.
+    W is padded with zeros to whole lanes, and `work` holds two matrices like it.
     """
     n = len(W)
     rows, columns = work[0], work[1]
+    zero = splat(W, 0.0)
     for i in range(n):
-        for k in range(n):
-            rows[i, k] = 0
+        for k in range(0, n, WIDTH):
+            store(rows, i, k, zero)
     for e in range(len(out)):
-        amount = W.dtype.type(direction[e])
-        if amount != 0:
-            first, second = W[heads[e]], W[tails[e]]
-            raised, lowered = rows[heads[e]], rows[tails[e]]
-            for k in range(n):
-                flow = amount * (first[k] - second[k])
-                raised[k] += flow
-                lowered[k] -= flow
-    for top in range(0, n, _TILE):
+        if direction[e] != 0:
+            i, j, amount = heads[e], tails[e], splat(W, direction[e])
+            for k in range(0, n, WIDTH):
+                flow = amount * (load(W, i, k) - load(W, j, k))
+                store(rows, i, k, load(rows, i, k) + flow)
+                store(rows, j, k, load(rows, j, k) - flow)
+    for top in range(0, n, WIDTH):
         for k in range(n):
-            for i in range(top, min(top + _TILE, n)):
-                columns[i, k] = rows[k, i]
+            for i in range(WIDTH):
+                columns[np.uintp(top + i), k] = rows[k, np.uintp(top + i)]
     for e in range(len(out)):
-        first, second = W[heads[e]], W[tails[e]]
-        raised, lowered = columns[heads[e]], columns[tails[e]]
-        total = W.dtype.type(0)
-        for k in range(n):
-            total += (first[k] - second[k]) * (raised[k] - lowered[k])
-        out[e] = total
+        i, j, sums = heads[e], tails[e], zero
+        for k in range(0, n, WIDTH):
+            sums += (load(W, i, k) - load(W, j, k)) * (load(columns, i, k) - load(columns, j, k))
+        out[e] = total(sums)
 
 
 @subroutine

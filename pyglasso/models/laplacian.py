@@ -17,8 +17,9 @@ from ..progress import progress_bar
 from ..solvers.laplacian import admm, dca, newton, pgd
 from ..solvers.laplacian.problem import Iterate, Problem
 from .laplacian_fit import LaplacianFit
-from .laplacian_setup import set_up
+from .laplacian_setup import set_up, typical_cost
 from .outcome import starting_fit, warn_if_short
+from .path import penalty_grid
 from .reweighting import reweight
 
 KINDS = ("combinatorial", "generalized")
@@ -31,6 +32,11 @@ SOLVERS = {
 }
 #: The p x p arrays that a solver may hold at once.
 ARRAYS = 24
+
+# A typical edge's weight times its cost, and its penalty and slope at the top of the default grid.
+_TYPICAL = 0.25
+_TOP_PRICE = 0.3
+_TOP_SLOPE = 0.05
 
 
 def laplacian_graph(
@@ -128,6 +134,54 @@ def laplacian_graph(
     return fit
 
 
+def laplacian_lams(
+    S: Any,
+    n_lams: int = 20,
+    *,
+    lam_min_ratio: float = 0.01,
+    penalty: str = "mcp",
+    gamma: float | None = None,
+    kind: str = "combinatorial",
+) -> Array:
+    """Return a falling grid of penalties from which to select for `laplacian_graph`.
+
+    No penalty empties a combinatorial Laplacian. It is sparsest at a middling strength, above
+    which every penalty acts like the lasso and fills it in. The grid starts about there.
+
+    Parameters
+    ----------
+    S, penalty, gamma, kind
+        As in `laplacian_graph`.
+    n_lams : int
+        The number of penalties, evenly spaced on a log scale.
+    lam_min_ratio : float
+        The last of them divided by the first.
+
+    Examples
+    --------
+    >>> from pyglasso import selection, simulate
+    >>> X = simulate.sample_data(simulate.grid_laplacian(9, random_state=0), 5000, random_state=0)
+    >>> lams = laplacian_lams(np.cov(X.T))
+    >>> selection.select(laplacian_graph, X, lams, covariance="covariance").fit.n_edges
+    12
+    """
+    matrix, _ = checks.covariance_matrix(S)
+    shape = _penalty(penalty, gamma)
+    generalized = checks.choice(kind, "kind", KINDS) == "generalized"
+
+    def largest() -> float:
+        if generalized and shape.name == "lasso" and (top := np.triu(matrix, 1).max()) > 0:
+            return float(top)
+        cost = typical_cost(matrix, 0.0, np.full(matrix.shape, True))
+        ladder = cost * np.logspace(-40, 40, 1601)
+        # A typical edge should pay for itself, and be shrunk by little.
+        mild = shape.value(_TYPICAL / cost, ladder) <= _TOP_PRICE
+        mild &= shape.derivative(_TYPICAL / cost, ladder) <= _TOP_SLOPE * cost
+        return float(ladder.max(where=mild, initial=ladder[0]))
+
+    return penalty_grid(None, largest, n_lams, lam_min_ratio)
+
+
 def _penalty(name: Any, gamma: Any) -> Penalty:
     if checks.choice(name, "penalty", (*PENALTIES, ReweightedL1.name)) == ReweightedL1.name:
         default = ReweightedL1.default_gamma
@@ -198,7 +252,7 @@ def _reweighted_admm(
     def weights(point: Iterate) -> Array:
         return problem.penalty.derivative(problem.units * point.weights, problem.lam)
 
-    def solve_weighted(lam: Array, point: Iterate | None) -> Iterate:
+    def solve_weighted(lam: float | Array, point: Iterate | None) -> Iterate:
         nonlocal used
         weighted = problem.lasso(lam)
         accuracy = 0.1 * (0.1 if point is None else min(max(point.kkt, tol), 0.1))

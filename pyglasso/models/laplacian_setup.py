@@ -109,30 +109,26 @@ def set_up(
     return setup
 
 
+def typical_cost(S: Array, lam: float | Array, mask: Mask) -> float:
+    """Return the median cost, in the l1 model, of a node's cheapest edge, or else one."""
+    lengths = np.add.outer(S.diagonal(), S.diagonal()) + 2.0 * (lam - S)
+    usable = mask & (lengths > 2 * _SAME * S.diagonal())
+    np.fill_diagonal(usable, False)
+    typical = float(np.sort(lengths.min(axis=1, where=usable, initial=np.inf))[len(S) // 2])
+    return typical if 0 < typical < np.inf else 1.0
+
+
 def _combinatorial(
     S: Array, lam: float | Array, penalty: Penalty, names: Names, mask: Mask, rescale: bool
 ) -> Setup:
     p = len(S)
     pairs = Pairs.of(mask)
-    count = len(pairs.heads)
-    if count < p * (p - 1) // 2:
+    if len(pairs.heads) < p * (p - 1) // 2:
         _require_connected(pairs, names)
-    scale = 1.0
-    if rescale:
-        lengths = np.add.outer(S.diagonal(), S.diagonal()) + 2.0 * (lam - S)
-        np.fill_diagonal(lengths, np.inf)
-        typical = np.sort(lengths.min(axis=1, where=mask, initial=np.inf))[p // 2]
-        # A power of two changes no digit of S.
-        scale = float(2.0 ** np.round(np.log2(typical))) if typical > 0 else 1.0
+    # A power of two changes no digit of S.
+    scale = 2.0 ** round(np.log2(typical_cost(S, lam, mask))) if rescale else 1.0
     strengths = lam[pairs.heads, pairs.tails] if isinstance(lam, np.ndarray) else lam
-    problem = Problem(
-        pairs,
-        S / scale,
-        penalty,
-        np.broadcast_to(strengths, count),
-        np.broadcast_to(1.0 / scale, count),
-    )
-    return Setup(problem, np.full(p, scale))
+    return Setup(Problem(pairs, S / scale, penalty, strengths, 1.0 / scale), np.full(p, scale))
 
 
 def _generalized(S: Array, lam: float | Array, penalty: Penalty, mask: Mask) -> Setup:

@@ -8,13 +8,14 @@ import pytest
 
 from pyglasso import (
     ConvergenceWarning,
+    Fit,
     InputError,
     InputWarning,
     UnboundedError,
-    graphical_lasso,
     laplacian_graph,
 )
-from pyglasso.metrics import f1_score
+from pyglasso.metrics import edge_counts, f1_score
+from pyglasso.models.laplacian import ARRAYS, laplacian_lams
 from pyglasso.penalties import PENALTIES, get_penalty
 from pyglasso.selection import select
 from pyglasso.simulate import sample_covariance, sample_data
@@ -127,13 +128,12 @@ def test_auto_is_no_worse_than_the_papers_algorithm(seed):
     assert auto.objective <= dca.objective + 1e-6
 
 
-def test_generalized_is_the_graphical_lasso_when_no_sign_binds():
+def test_generalized_inverts_a_covariance_whose_inverse_has_the_right_signs():
     S = 0.6 ** np.abs(np.subtract.outer(np.arange(6), np.arange(6)))
-    fit = laplacian_graph(S, 0.1, penalty="lasso", kind="generalized")
-    other = graphical_lasso(S, 0.1, tol=1e-8)
-    np.testing.assert_allclose(fit.precision, other.precision, atol=1e-5)
-    np.testing.assert_allclose(fit.covariance, other.covariance, atol=1e-5)
-    assert fit.objective == pytest.approx(other.objective)
+    fit = laplacian_graph(S, kind="generalized")
+    np.testing.assert_allclose(fit.covariance, S, atol=1e-6)
+    assert fit.n_edges == 5
+    assert fit.log_likelihood(S) == pytest.approx(-np.linalg.slogdet(S)[1] - 6)
 
 
 def test_a_true_covariance_gives_back_its_laplacian():
@@ -199,7 +199,8 @@ def test_warm_equals_cold(kind, solver):
     S = covariance()
     model = partial(laplacian_graph, S, penalty="lasso", kind=kind, solver=solver)
     cold = model(0.02)
-    for start in (model(1.0), graphical_lasso(S, 0.05), graphical_lasso(S, 10.0)):
+    foreign = partial(Fit, objective=0, converged=True, n_iter=0, kkt=0)
+    for start in (model(1.0), foreign(precision=np.linalg.inv(S)), foreign(precision=np.eye(10))):
         warm = model(0.02, warm_start=start)
         np.testing.assert_allclose(warm.precision, cold.precision, atol=1e-4)
     assert model(0.02, warm_start=cold).n_iter == 0
@@ -343,18 +344,20 @@ def test_the_lasso_warns_and_gets_denser_while_mcp_recovers_the_graph():
     assert f1_score(laplacian_graph(S, 0.01, allowed=coarse), L) == 1
 
 
+@pytest.mark.filterwarnings("ignore::pyglasso.selection.GridEdgeWarning")
 @pytest.mark.parametrize("criterion", ["ebic", "bic", "cv"])
 def test_selection_of_lambda_finds_the_graph(criterion):
     L = grid_laplacian(16, weights=(1, 3), random_state=0)
     X = sample_data(L, 2000, random_state=0)
-    lams = [0.001, 0.01, 0.05, 0.1, 1.0]
+    lams = laplacian_lams(np.cov(X.T), 10)
     chosen = select(laplacian_graph, X, lams, criterion, covariance="covariance", random_state=0)
-    assert f1_score(chosen.fit, L) == 1
+    counts = edge_counts(chosen.fit, L)
+    assert counts.false_negatives == 0
+    # Each of the 96 absent edges passes BIC's threshold with a chance of 0.3%.
+    assert counts.false_positives <= (0 if criterion == "ebic" else 2)
 
 
 def test_memory_is_a_fixed_number_of_square_arrays():
-    from pyglasso.models.laplacian import ARRAYS
-
     S = covariance(200, 100)
     laplacian_graph(covariance(), 0.1)
     tracemalloc.start()

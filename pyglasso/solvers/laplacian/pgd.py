@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ... import linalg
+from ...kernels.laplacian import gradient_step
 from ...linalg import Array
-from ..newton_cg import inner, norm
+from ..newton_cg import norm
 from .problem import Iterate, Problem, centred
 from .start import neighbour_start
 
@@ -26,11 +27,11 @@ def pseudo_inverse_start(problem: Problem, S: Array) -> Iterate:
     kept = np.abs(values) > np.sqrt(np.finfo(float).eps) * np.abs(values).max()
     target = linalg.product(vectors[:, kept] / values[kept], vectors[:, kept].T)
     weights = np.maximum(-target[pairs.heads, pairs.tails], 0.0)
-    wanted = pairs.differences(target)
+    wanted, zeros = pairs.differences(target), np.zeros_like(weights)
     for _ in range(_FIT_STEPS):
-        gradient = pairs.differences(pairs.laplacian(weights)) - wanted
-        moved = np.maximum(weights - gradient / (2 * pairs.n), 0.0)
-        if norm(moved - weights) < _FIT_TOL * norm(weights):
+        fitted, moved = pairs.differences(pairs.laplacian(weights)), np.empty_like(weights)
+        _, squares = gradient_step(weights, zeros, fitted, wanted, 0.5 / pairs.n, moved)
+        if squares**0.5 < _FIT_TOL * norm(weights):
             break
         weights = moved
     return Iterate(problem, weights + _LIFT)
@@ -49,16 +50,15 @@ def steps(
     rate = 0.5 / problem.pairs.n
     costs = point.marginal_costs if first_costs is None else first_costs
     while True:
-        gradient = costs - point.resistances
+        state = (point.weights, problem.lower, costs, point.resistances)
         slack = _ROUNDING * (problem.pairs.n + abs(point.log_det))
         for _ in range(_MAX_HALVINGS):
-            weights = np.maximum(point.weights - rate * gradient, problem.lower)
+            weights = np.empty(len(costs))
+            rise, squares = gradient_step(*state, rate, weights)
             trial = Iterate(problem, weights)
             if not backtrack:
                 break
-            change = weights - point.weights
-            above_tangent = inner(point.resistances, change) - (trial.log_det - point.log_det)
-            if above_tangent <= inner(change, change) / (2 * rate) + slack:
+            if rise - (trial.log_det - point.log_det) <= squares / (2 * rate) + slack:
                 rate *= 2
                 break
             rate /= 2

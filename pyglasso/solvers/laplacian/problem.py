@@ -12,6 +12,7 @@ import numpy as np
 
 from ... import linalg
 from ...kernels import laplacian as kernels
+from ...kernels.lanes import WIDTH
 from ...linalg import Array, Indices, Mask
 from ...penalties import Penalty, get_penalty
 from ..newton_cg import Operator, inner
@@ -22,6 +23,8 @@ ALL = slice(None)
 _LASSO = get_penalty("lasso")
 # Rounding can pass a disconnected graph as positive definite, with a pivot this small.
 _SUSPECT_PIVOT = 1e-9
+# Up to this many pairs, it is quicker to treat them all than to pick out the edges.
+_FEW_PAIRS = 2000
 
 
 def centred(matrix: Array) -> Array:
@@ -29,6 +32,10 @@ def centred(matrix: Array) -> Array:
     means = matrix.mean(axis=1)
     means -= 0.5 * means.mean()
     return matrix - np.add.outer(means, means)
+
+
+def _at(values: float | Array, which: Selection) -> float | Array:
+    return values if isinstance(values, float) else values[which]
 
 
 class Pairs(NamedTuple):
@@ -65,8 +72,10 @@ class Pairs(NamedTuple):
 
         With `single`, its products may be taken in single precision.
         """
-        inverse = W.astype(np.float32) if single else W
-        work = np.empty((2, *W.shape), dtype=inverse.dtype)
+        side = -(-self.n // WIDTH) * WIDTH
+        inverse = np.zeros((side, side), dtype=np.float32 if single else np.float64)
+        inverse[: self.n, : self.n] = W
+        work = np.empty((2, side, side), dtype=inverse.dtype)
 
         def sparse(direction: Array) -> Array:
             result = np.empty(len(direction))
@@ -112,8 +121,8 @@ class Problem:
     pairs: Pairs
     S: Array
     penalty: Penalty
-    lam: Array
-    units: Array
+    lam: float | Array
+    units: float | Array
     grounded: bool = False
 
     @cached_property
@@ -124,7 +133,7 @@ class Problem:
     @cached_property
     def entry_costs(self) -> Array:
         """The costs with the penalty's slope at zero."""
-        return self.costs + self.slopes(np.zeros_like(self.costs))
+        return self.costs + self.slopes(np.zeros(1))
 
     @cached_property
     def lower(self) -> Array:
@@ -136,25 +145,25 @@ class Problem:
     @cached_property
     def convex(self) -> bool:
         """Whether the penalty is linear in the weights."""
-        return not self.lam.any() or self.penalty.weak_convexity() == 0
+        return not np.any(self.lam) or self.penalty.weak_convexity() == 0
 
-    def lasso(self, lam: Array) -> Problem:
+    def lasso(self, lam: float | Array) -> Problem:
         """Return the same problem with the l1 penalty of these strengths."""
         return replace(self, penalty=_LASSO, lam=lam)
 
     def penalties(self, weights: Array, which: Selection = ALL) -> Array:
         """Return the penalty on the edges `which`, given their weights. Each counts twice."""
-        return 2.0 * self.penalty.value(self.units[which] * weights, self.lam[which])
+        return 2.0 * self.penalty.value(_at(self.units, which) * weights, _at(self.lam, which))
 
     def slopes(self, weights: Array, which: Selection = ALL) -> Array:
         """Return the first derivatives of `penalties`."""
-        units = self.units[which]
-        return 2.0 * units * self.penalty.derivative(units * weights, self.lam[which])
+        units = _at(self.units, which)
+        return 2.0 * units * self.penalty.derivative(units * weights, _at(self.lam, which))
 
     def bends(self, weights: Array, which: Selection = ALL) -> Array:
         """Return the second derivatives of `penalties`."""
-        units = self.units[which]
-        return 2.0 * units * units * self.penalty.curvature(units * weights, self.lam[which])
+        units = _at(self.units, which)
+        return 2.0 * units * units * self.penalty.curvature(units * weights, _at(self.lam, which))
 
 
 class Iterate:
@@ -168,21 +177,15 @@ class Iterate:
     def __init__(self, problem: Problem, weights: Array) -> None:
         self.problem = problem
         self.weights = weights
-        n = problem.pairs.n
         matrix = problem.pairs.laplacian(weights)
-        degrees = matrix.diagonal()
-        hub = int(degrees.argmax())
-        tie = float(degrees[hub])
-        earthed = n - 1 if problem.grounded else hub
-        matrix[earthed, earthed] += tie
+        tie = kernels.earth(matrix, problem.grounded)
         self._factor = linalg.cholesky(matrix, overwrite=True)
         #: The logarithm of pdet L(w), or minus infinity outside the objective's domain.
         self.log_det = -np.inf
-        if self._factor is not None and (
-            self._factor.diagonal().min() ** 2 > _SUSPECT_PIVOT * tie
-            or not problem.pairs.take(self.support).parts().any()
-        ):
-            self.log_det = linalg.log_determinant(self._factor) + math.log(n / tie)
+        if self._factor is not None:
+            log_det, least = kernels.pivots(self._factor)
+            if least > _SUSPECT_PIVOT * tie or not problem.pairs.take(self.support).parts().any():
+                self.log_det = log_det + math.log(len(matrix) / tie)
 
     @property
     def feasible(self) -> bool:
@@ -196,7 +199,7 @@ class Iterate:
         _ = self.resistances  # Computed once, for both.
         other = copy.copy(self)
         other.problem = problem
-        for name in ("objective", "marginal_costs", "violations", "kkt"):
+        for name in ("objective", "marginal_costs", "_optimality"):
             vars(other).pop(name, None)
         return other
 
@@ -233,22 +236,28 @@ class Iterate:
     @cached_property
     def marginal_costs(self) -> Array:
         """The costs with the penalty's slope at these weights."""
-        problem, support = self.problem, self.support
+        problem = self.problem
+        if problem.convex:
+            return problem.entry_costs
+        if len(self.weights) < _FEW_PAIRS:
+            return problem.costs + problem.slopes(self.weights)
+        support = self.support
         result = problem.entry_costs.copy()
         result[support] = problem.costs[support] + problem.slopes(self.weights[support], support)
         return result
 
     @cached_property
+    def _optimality(self) -> tuple[Array, float]:
+        each = np.empty(len(self.weights))
+        state = (self.weights, self.problem.lower, self.marginal_costs, self.resistances)
+        return each, kernels.violations(*state, each)
+
+    @property
     def violations(self) -> Array:
         """By what share of its resistance each pair's marginal cost is wrong, if above zero."""
-        result = 1.0 - self.marginal_costs / self.resistances
-        free = self.weights > self.problem.lower if self.problem.grounded else self.support
-        result[free] = np.abs(result[free])
-        return result
+        return self._optimality[0]
 
-    @cached_property
+    @property
     def kkt(self) -> float:
         """The largest violation of the first-order conditions."""
-        if not self.feasible or not self.resistances.min() > 0:
-            return np.inf
-        return max(float(self.violations.max()), 0.0)
+        return self._optimality[1] if self.feasible else np.inf
