@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from .. import checks
+from ..covariance.labels import per_column
 from ..errors import InputError
 from ..linalg import Array
 from .samplers import covariance_root
@@ -20,13 +21,8 @@ def drop_at_random(X: Any, rate: Any, *, random_state: Any = None) -> Array:
         The sampling rate: the probability that an entry (of that column) is *kept*.
     random_state : None, int or numpy.random.Generator
     """
-    data, _ = checks.data_matrix(X, allow_missing=True, min_rows=1)
-    rates = checks.numbers(rate, "rate", minimum=0, maximum=1)
-    if len(rates) not in (1, data.shape[1]):
-        raise InputError(
-            f"rate must be one number, or one for each of the {data.shape[1]} columns; "
-            f"got {len(rates)}."
-        )
+    data, names = checks.data_matrix(X, allow_missing=True, min_rows=1)
+    rates = per_column(rate, names, "rate", minimum=0, maximum=1)
     return np.where(checks.generator(random_state).random(data.shape) < rates, data, np.nan)
 
 

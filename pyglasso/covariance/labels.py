@@ -1,0 +1,34 @@
+"""Arguments and results that follow the labels of a table's columns."""
+
+from typing import Any
+
+import numpy as np
+
+from .. import checks
+from ..checks import Names
+from ..errors import InputError
+from ..linalg import Array
+
+
+def labelled_like(source: Any, matrix: Array) -> Any:
+    """Return the p x p matrix as a DataFrame over the columns of `source`, if that is one."""
+    if not checks.is_frame(source):
+        return matrix
+    import pandas as pd
+
+    return pd.DataFrame(matrix, index=source.columns, columns=source.columns, copy=False)
+
+
+def per_column(value: Any, names: Names, name: str, **bounds: float) -> Array:
+    """Return a number for each column, from one number, a sequence or a labelled Series."""
+    if hasattr(value, "loc") and set(value.index) == set(names):
+        value = value.loc[names]
+    if not np.iterable(value):
+        return np.full(len(names), checks.number(value, name, **bounds))
+    values = checks.numbers(value, name, **bounds)
+    if len(values) != len(names):
+        raise InputError(
+            f"{name} must be one number, or one for each of the {len(names)} columns; "
+            f"got {len(values)}."
+        )
+    return values

@@ -1,0 +1,115 @@
+"""Choosing the number of edges by cross-validation."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from .. import checks
+from ..covariance import shrink
+from ..covariance.correlation import gram, require_variation
+from ..covariance.labels import labelled_like
+from ..fit import Fit
+from ..linalg import Indices
+from ..models.l0 import L0Fit, l0_glasso
+from .cross_validation import select_by_cross_validation
+
+# A matrix shrunk all the way to its diagonal would say nothing about the graph.
+MAX_INTENSITY = 0.99
+
+
+def l0_glasso_cv(
+    X: Any,
+    n_edges: Any = None,
+    *,
+    shrinkage: bool = False,
+    folds: Any = 5,
+    tol: float = 1e-6,
+    max_iter: int = 1000,
+    n_jobs: int | None = None,
+    random_state: Any = None,
+    progress: bool = True,
+) -> L0Fit:
+    """Fit `l0_glasso` with the number of edges that gives held-out rows the highest likelihood.
+
+    Parameters
+    ----------
+    X : array-like or DataFrame of shape (n, p)
+        One row per observation.
+    n_edges : sequence of int, optional
+        The budgets to try. By default 0, and up to 16 more that rise on a log scale to 5 p.
+    shrinkage : bool
+        Whether the correlations of each set of rows are shrunk towards zero first, by
+        `pyglasso.covariance.shrink` with an intensity of at most 0.99. The variances are kept.
+    folds, n_jobs, random_state, progress
+        As in `pyglasso.selection.select`.
+    tol, max_iter
+        As in `l0_glasso`.
+
+    Returns
+    -------
+    L0Fit
+        The fit to all the rows. Its `selection` holds the whole curve.
+
+    Examples
+    --------
+    >>> from pyglasso import simulate
+    >>> X = simulate.sample_data(simulate.ar1_precision(8, 0.6), 500, random_state=0)
+    >>> l0_glasso_cv(X, [3, 7, 20], random_state=0).n_edges
+    7
+    """
+    data, names = checks.data_matrix(X)
+    estimate = partial(_covariance, shrinkage=checks.flag(shrinkage, "shrinkage"))
+    if n_edges is None:
+        budgets = default_budgets(len(names))
+    else:
+        values = checks.numbers(n_edges, "n_edges")
+        budgets = np.array([checks.count(k, "each of n_edges", minimum=0) for k in values])
+    selection = select_by_cross_validation(
+        partial(
+            _cold_fit,
+            tol=checks.number(tol, "tol", above=0),
+            max_iter=checks.count(max_iter, "max_iter"),
+        ),
+        X if checks.is_frame(X) else data,
+        budgets,
+        folds=folds,
+        covariance=estimate,
+        loss=held_out_loss,
+        descending=False,
+        n_jobs=n_jobs,
+        random_state=random_state,
+        progress=progress,
+    )
+    assert isinstance(selection.fit, L0Fit)
+    selection.fit.selection = selection
+    return selection.fit
+
+
+def default_budgets(p: int, count: int = 16) -> Indices:
+    """Return 0, and up to `count` numbers of edges that rise on a log scale to 5 p."""
+    most = max(min(5 * p, p * (p - 1) // 2), 1)
+    return np.unique([0, *np.geomspace(1, most, count).round().astype(int)])
+
+
+def held_out_loss(fit: Fit, test: Any, train: Any) -> float:
+    """Return the Gaussian loss of the test rows, centred as the training rows were."""
+    centred = checks.float_array(test, "X") - checks.float_array(train, "X").mean(axis=0)
+    return -fit.log_likelihood(gram(centred) / len(centred))
+
+
+def _cold_fit(S: Any, n_edges: int, *, warm_start: Fit | None, **options: Any) -> Fit:
+    """Ignore the neighbouring budget's fit, so that no fit depends on the rest of the grid."""
+    return l0_glasso(S, n_edges, **options)
+
+
+def _covariance(rows: Any, *, shrinkage: bool) -> Any:
+    data, names = checks.data_matrix(rows)
+    require_variation(data, names)
+    deviation = data.std(axis=0, ddof=1)
+    scores = (data - data.mean(axis=0)) / deviation
+    # The intensity is estimated in standard units, lest the largest variance decide it alone.
+    matrix = (
+        shrink(scores, max_intensity=MAX_INTENSITY) if shrinkage else gram(scores) / (len(data) - 1)
+    )
+    return labelled_like(rows, matrix * np.outer(deviation, deviation))

@@ -1,0 +1,38 @@
+"""DC-GGM: the script that comes with the paper on the l0 constraint."""
+
+from typing import Any
+
+import numpy as np
+
+from pyglasso import checks
+from pyglasso.solvers.dc import definite_shift, largest_signs
+from r_bridge.declarations import Arguments, Function, Package, Score
+from r_bridge.lasso import glasso_score
+
+
+def _score(arguments: Arguments, result: Any) -> Score:
+    """Score the answer in the graphical lasso that the algorithm would solve next."""
+    S, _ = checks.covariance_matrix(arguments["S"], origin=1)
+    precision = checks.float_array(result["Omega"], "Omega").reshape(S.shape)
+    shift = definite_shift(S, largest_signs(precision + precision.T, int(arguments["K"])))
+    if shift is None:
+        return Score(np.inf, np.inf)
+    return glasso_score(shift[0], precision, shift[1], penalize_diagonal=True)
+
+
+PACKAGE = Package(
+    "DC-GGM",
+    "2024",
+    scripts="PYGLASSO_DC_GGM",
+    needs=("glasso",),
+    functions=[
+        Function(
+            "dc_ggm",
+            graph="Omega",
+            score=_score,
+            convex=False,
+            python_only=("tol",),
+            takes="covariance",
+        )
+    ],
+)
