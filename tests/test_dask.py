@@ -7,10 +7,10 @@ import joblib
 import numpy as np
 import pytest
 
+import pyglasso
 from pyglasso import resampling
 from pyglasso.covariance import correlation
 from pyglasso.selection import select
-from tests.selection.test_select import model
 
 dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
@@ -77,14 +77,33 @@ def test_the_data_reaches_each_worker_once(on_dask, tmp_path):
     assert [arrivals.count(pid) for pid in workers] == [1] * len(workers)
 
 
-@pytest.mark.parametrize("criterion", ["cv", "stars"])
-def test_folds_and_subsamples_give_the_serial_result(on_dask, criterion):
-    arguments = model, X, [0.9, 0.5, 0.1, 0.01], criterion
-    serial = select(*arguments, random_state=0)
+def components():
+    blocks = np.random.default_rng(0).standard_normal((300, 8, 80))
+    data = (blocks + np.roll(blocks, 1, axis=2)).reshape(300, -1)
+    return pyglasso.graphical_lasso_from_data(data, 0.3, n_jobs=None).precision.toarray()
+
+
+WORK = {
+    "folds": lambda: select(pyglasso.graphical_lasso, X, [0.5, 0.1], "cv", random_state=0).scores,
+    "subsamples": lambda: (
+        pyglasso.huge_select(pyglasso.huge(X, method="glasso"), "stars", random_state=0).variability
+    ),
+    "bootstraps": lambda: pyglasso.boot_eip(X, samples=8, random_state=0).eip_results,
+    "permutations": lambda: (
+        pyglasso.nct(X[:90], X[90:], iter=200, cores=None, random_state=0).glstr_perm
+    ),
+    "components": components,
+}
+
+
+@pytest.mark.parametrize("work", WORK)
+def test_the_cluster_gives_the_serial_result(client, on_dask, work):
+    serial = WORK[work]()
+    before = client.cluster.scheduler.n_tasks
     with on_dask():
-        spread = select(*arguments, random_state=0)
-    assert np.array_equal(spread.scores, serial.scores)
-    assert np.array_equal(spread.fit.precision, serial.fit.precision)
+        spread = WORK[work]()
+    assert client.cluster.scheduler.n_tasks > before + 1
+    assert np.array_equal(spread, serial)
 
 
 def test_a_worker_killed_part_way_changes_nothing(on_dask, tmp_path):

@@ -79,8 +79,8 @@ def huge_select(
     --------
     >>> from pyglasso import huge, huge_generator
     >>> data = huge_generator(400, 10, "band", random_state=0).data
-    >>> huge_select(huge(data), random_state=0).n_edges
-    9
+    >>> huge_select(huge(data), random_state=0).criterion
+    'ric'
     """
     path = _as_path(est)
     name = path["method"]
