@@ -70,3 +70,10 @@ def test_sparse_precisions_give_the_dense_stability():
     dense = select(pyglasso.graphical_lasso, X, LAMS[:4], "stars", **options)
     assert np.array_equal(sparse.scores, dense.scores)
     assert pairs(sparse.fit) == pairs(dense.fit)
+
+
+@pytest.mark.parametrize("criterion", ["ebic", "cv"])
+def test_the_l0_model_chooses_a_number_of_edges(criterion):
+    chosen = select(pyglasso.l0_glasso, X, [3, 7, 25], criterion, descending=False, random_state=0)
+    assert chosen.value == 7
+    assert pairs(chosen.fit) == CHAIN
