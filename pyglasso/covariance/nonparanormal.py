@@ -5,9 +5,7 @@ import math
 import numpy as np
 from scipy.special import ndtri
 
-from ..checks import Names
 from ..linalg import Array
-from .correlation import correlate
 from .ranks import mean_ranks
 
 
@@ -28,8 +26,14 @@ def default_truncation(n: int) -> float:
     return 1 / (4 * n**0.25 * math.sqrt(math.pi * math.log(n)))
 
 
-def latent_correlation(data: Array, names: Names) -> Array:
-    """Return 2 sin(pi rho / 6) of Spearman's rho, the SKEPTIC estimate. It can be indefinite."""
-    result = 2 * np.sin(np.pi / 6 * correlate(data, "spearman", names))
+def gaussian_correlation(rank_correlation: Array, method: str) -> Array:
+    """Return the correlations of the Gaussians that have this "spearman" or "kendall" matrix.
+
+    This is the SKEPTIC estimate, and it can be indefinite.
+    """
+    if method == "kendall":
+        result = np.sin(np.pi / 2 * rank_correlation)
+    else:
+        result = 2 * np.sin(np.pi / 6 * rank_correlation)
     np.fill_diagonal(result, 1.0)
     return result

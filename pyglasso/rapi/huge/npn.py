@@ -4,7 +4,7 @@ from typing import Any
 
 from ... import checks
 from ...covariance import nonparanormal
-from ...covariance.correlation import require_variation
+from ...covariance.correlation import correlate, require_variation
 from ...errors import InputError
 from ..arguments import r_spellings
 
@@ -44,7 +44,7 @@ def huge_npn(
     require_variation(data, names)
     if kind == "skeptic":
         checks.require_memory(len(names), 3)
-        result = nonparanormal.latent_correlation(data, names)
+        result = nonparanormal.gaussian_correlation(correlate(data, "spearman"), "spearman")
     else:
         truncation = nonparanormal.default_truncation(len(data))
         if npn_thresh is not None:
