@@ -57,6 +57,8 @@ from .rapi.qgraph import wi2net as wi2net
 from .rapi.quic import QUIC as QUIC
 from .rapi.sparsegraph import learn_laplacian_pgd_connected as learn_laplacian_pgd_connected
 from .resampling import FailedFitWarning as FailedFitWarning
+from .selection.edges import l0_glasso_cv as l0_glasso_cv
+from .selection.observed import missing_data_glasso as missing_data_glasso
 from .selection.result import GridEdgeWarning as GridEdgeWarning
 
 __version__: str
