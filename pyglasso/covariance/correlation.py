@@ -10,6 +10,7 @@ from ..checks import Names
 from ..errors import InputError
 from ..linalg import Array
 from . import ranks
+from .labels import labelled_like
 
 METHODS = ("pearson", "spearman", "kendall")
 
@@ -44,11 +45,7 @@ def correlation(X: Any, method: str = "pearson", *, pairwise: bool = False) -> A
         result = _pairwise(data, method, names)
     else:
         result = correlate(data, method, names)
-    if checks.is_frame(X):
-        import pandas as pd
-
-        return pd.DataFrame(result, index=X.columns, columns=X.columns, copy=False)
-    return result
+    return labelled_like(X, result)
 
 
 def correlate(data: Array, method: str = "pearson", names: Names | None = None) -> Array:
