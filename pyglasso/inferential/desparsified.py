@@ -24,7 +24,7 @@ class Estimate(NamedTuple):
 
     precision: Array
     deviations: Array
-    n: int
+    n: float
 
     @property
     def variances(self) -> Array:
@@ -41,7 +41,7 @@ def desparsified(precision: Array, S: Array) -> Array:
     return 2 * precision - 0.5 * (sandwich + sandwich.mT)
 
 
-def estimate(precision: Array, S: Array, n: int) -> Estimate:
+def estimate(precision: Array, S: Array, n: float) -> Estimate:
     """De-sparsify a fit to the covariance S of n Gaussian observations."""
     diagonal = precision.diagonal()
     deviations = np.sqrt(np.outer(diagonal, diagonal) + precision**2)

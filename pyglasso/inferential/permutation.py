@@ -8,7 +8,6 @@ import numpy as np
 
 from .. import checks, resampling
 from ..errors import InputError
-from ..graph import partial_correlations
 from ..linalg import Array, Indices
 from .bootstrap import Fitter
 from .divergence import symmetric_divergence
@@ -135,18 +134,28 @@ def _measure(
         elif isinstance(second, Exception):
             errors.append(second)
         else:
-            pairs.append([partial_correlations(first[0]), partial_correlations(second[0])])
+            pairs.append((first[0], second[0]))
             n_short += not (first[1] and second[1])
     p = data.shape[1]
-    P, Q = np.reshape(pairs, (-1, 2, p, p)).swapaxes(0, 1)
+    P, Q = _partials(np.reshape(pairs, (-1, 2, p, p))).swapaxes(0, 1)
     values: list[Any] = [
         np.abs((np.abs(P) - np.abs(Q)).sum(axis=(1, 2))) / 2,
         ((P - Q) ** 2).sum(axis=(1, 2)) / 2,
         symmetric_divergence(P, Q),
         np.abs(P - Q).max(axis=(1, 2)),
     ]
-    values += [[_applied(statistic, *pair) for pair in pairs] for statistic in statistics]
+    values += [
+        [_applied(statistic, *pair) for pair in zip(P, Q, strict=True)] for statistic in statistics
+    ]
     return _Measured(values, errors, n_short)
+
+
+def _partials(precisions: Array) -> Array:
+    """Return the partial correlations of a whole stack."""
+    roots = np.sqrt(np.einsum("...ii->...i", precisions))
+    result = 0.0 - precisions / (roots[..., :, None] * roots[..., None, :])
+    np.einsum("...ii->...i", result)[...] = 0.0
+    return result
 
 
 def _applied(statistic: Statistic, P: Array, Q: Array) -> Array:

@@ -102,8 +102,19 @@ def sample_precision(R: Array) -> Array:
     return (inverse + inverse.T) / 2
 
 
+def sample_precisions(Rs: Array) -> Array:
+    """Invert a stack of correlation matrices, leaving NaN for any that `sample_precision` must."""
+    try:
+        inverses = np.linalg.inv(Rs)
+    except np.linalg.LinAlgError:
+        return np.full_like(Rs, np.nan)
+    sizes = np.abs(np.einsum("kii->ki", inverses)).max(axis=1)
+    inverses[~(sizes < _SINGULAR**0.5)] = np.nan
+    return (inverses + inverses.mT) / 2
+
+
 def fit_grid(
-    R: Array, n: int, cost: float, lams: Array, initial: Array, search: Search, names: Names
+    R: Array, n: float, cost: float, lams: Array, initial: Array, search: Search, names: Names
 ) -> Iterator[Point | Failure]:
     """Fit and score every pair of a lambda and a shape, each from an answer near it.
 
@@ -177,7 +188,7 @@ def better(point: Point, best: Point | None, order: Callable[[Point], int]) -> b
     return point.score < best.score
 
 
-def _scores(R: Array, precisions: Array, log_dets: Array | float, n: int, cost: float) -> Array:
+def _scores(R: Array, precisions: Array, log_dets: Array | float, n: float, cost: float) -> Array:
     entries = precisions.reshape(*precisions.shape[:-2], -1)
     edges = ((entries != 0).sum(axis=-1) - len(R)) // 2
     return information(log_dets - np.einsum("...i,i", entries, R.ravel()), edges, n, cost)

@@ -166,6 +166,7 @@ def test_a_matrix_without_correlations_gives_no_edges(matrix):
         ({"penalty": "scad", "gamma": 1.5}, "above 2"),
         ({"initial": np.eye(3)}, "8 x 8"),
         ({"initial": lambda: np.eye(3)}, "value of initial"),
+        ({"initial": pg.ledoit_wolf}, "Y=data"),
         ({"lamda": 0.1}, "no argument 'lamda'"),
         ({"n": None}, "number of observations"),
         ({"R": Y}, "square"),
@@ -176,7 +177,8 @@ def test_bad_arguments_are_named(options, message):
         pg.ggmncv(**{"R": R, "n": N, **options})
 
 
-def test_n_given_as_p_warns():
+def test_n_may_be_an_average_and_warns_if_it_is_p():
+    assert pg.inference(pg.ggmncv(R, 99.5)).n == 99.5
     with pytest.warns(pg.InputWarning, match="number of variables"):
         pg.ggmncv(R, P, lambda_=0.1)
 

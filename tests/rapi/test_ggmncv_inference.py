@@ -177,3 +177,10 @@ def test_nct_holds_its_level_and_finds_a_real_difference():
     rates = null_rates.nct_rates(p=5, n=40, runs=200, permutations=40)
     assert all(rate.holds and rate.value > 0.01 for rate in rates.values()), rates
     assert pg.nct(A, B.assign(b=-B["b"]), 100, random_state=0).max_pvalue == 0
+
+
+@pytest.mark.parametrize(("scale", "offset"), [(1e-170, 0), (1e170, 0), (1, 1e7)])
+def test_nct_does_not_depend_on_the_units(scale, offset):
+    plain = pg.nct(A, B, 8, random_state=0)
+    moved = pg.nct(A * scale + offset, B * scale + offset, 8, random_state=0)
+    np.testing.assert_allclose(moved.sse_perm, plain.sse_perm, rtol=1e-4)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ... import checks
-from ...covariance.correlation import require_variation
+from ...covariance.correlation import require_variation, standardized
 from ...covariance.ledoit_wolf import shrink_to_identity
 from ...errors import ConvergenceWarning, warn
 from ...graph import partial_correlations
@@ -28,7 +28,7 @@ from .results import GgmncvFit, Network, edge_mask
 @r_spellings
 def ggmncv(
     R: Any,
-    n: int,
+    n: float,
     penalty: str = "atan",
     ic: str = "bic",
     select: str = "lambda",
@@ -59,8 +59,8 @@ def ggmncv(
     ----------
     R : array-like or DataFrame of shape (p, p)
         A correlation matrix.
-    n : int
-        The number of observations.
+    n : float
+        The number of observations, which may be an average over pairs.
     penalty : {"atan", "mcp", "scad", "exp", "selo", "log", "lasso", "sica", "lq", "adapt"}
     ic : {"bic", "ebic", "aic", "ric", "gic_1", ..., "gic_6"}
         The information criterion.
@@ -111,7 +111,8 @@ def ggmncv(
     [[1, 1, 0], [1, 1, 1], [0, 1, 1]]
     """
     matrix, names = checks.covariance_matrix(R, "R", origin=1)
-    n = checks.sample_size(n, len(names))
+    n = checks.number(n, "n, the number of observations,", minimum=2)
+    n = checks.sample_size(n, len(names)) if n.is_integer() else n
     options = checked_options(
         names,
         *(penalty, ic, select, gamma, lambda_, n_lambda, lambda_min_ratio, n_gamma, initial),
@@ -286,5 +287,4 @@ def ledoit_wolf(Y: Any) -> Array:
     data, names = checks.data_matrix(Y, "Y", origin=1)
     checks.require_memory(len(names))
     covariance = shrink_to_identity(data / require_variation(data, names).max())
-    deviation = np.sqrt(covariance.diagonal())
-    return sample_precision(covariance / np.outer(deviation, deviation))
+    return sample_precision(standardized(covariance, names, "Y"))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -36,7 +37,7 @@ class Options:
     initial_arguments: dict[str, Any]
     names: Names
 
-    def grid(self, R: Array, n: int) -> Array:
+    def grid(self, R: Array, n: float) -> Array:
         """Return the lambdas for a correlation matrix of n observations."""
         if self.lams is not None:
             return self.lams
@@ -59,11 +60,12 @@ class Options:
         if not callable(self.initial):
             return self.initial
         given = () if self.initial_arguments or data is None else (data,)
+        _require_arguments(self.initial, given, self.initial_arguments)
         value = self.initial(*given, **self.initial_arguments)
         return checks.symmetric_matrix(value, self.names, "The value of initial")
 
     def points(
-        self, R: Array, n: int, lams: Array, data: Array | None = None
+        self, R: Array, n: float, lams: Array, data: Array | None = None
     ) -> Iterator[Point | Failure]:
         """Fit the grid to the correlations R of n observations, which may be at hand as `data`."""
         cost = edge_cost(self.ic, n, len(R), self.ebic_gamma)
@@ -133,6 +135,18 @@ def checked_options(
         initial_arguments=initial_arguments,
         names=names,
     )
+
+
+def _require_arguments(function: Callable[..., Any], args: Any, kwargs: Any) -> None:
+    try:
+        inspect.signature(function).bind(*args, **kwargs)
+    except ValueError:  # A built-in function may have no signature.
+        return
+    except TypeError as error:
+        raise InputError(
+            f"initial cannot be called: {error}. Pass its arguments by name after those of "
+            "ggmncv, as in initial=ledoit_wolf, Y=data."
+        ) from None
 
 
 def _one_unless(values: Array, name: str, select: str) -> Array:

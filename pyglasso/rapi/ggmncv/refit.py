@@ -12,11 +12,12 @@ import numpy as np
 
 from ...checks import Names
 from ...covariance.correlation import METHODS, correlate
+from ...covariance.stacks import pearson_stack
 from ...errors import ConvergenceWarning, InputError, warn
 from ...inferential.desparsified import desparsified
 from ...inferential.permutation import Fitted
 from ...linalg import Array
-from ...selection.nonconvex import Failure, better, fit_each
+from ...selection.nonconvex import Failure, better, fit_each, sample_precisions
 from ..arguments import r_choice
 from .fitting import ggmncv
 from .options import Options, checked_options
@@ -60,27 +61,37 @@ class Refit:
 
     def desparsified(self, samples: Sequence[Array]) -> list[Fitted]:
         """Return each sample's de-sparsified fit at lambda = sqrt(log(p) / n)."""
-        options, p = self.options, len(self.options.names)
-        results: dict[int, Fitted] = {}
-        problems = {}
-        for k, data in enumerate(samples):
-            try:
-                R = correlate(data, self.method, options.names)
-                problems[k] = R, options.start(R, data), math.sqrt(math.log(p) / len(data))
-            except InputError as error:
-                results[k] = error.with_traceback(None)
-        if problems:
-            Rs, initials, lams = map(np.array, zip(*problems.values(), strict=True))
-            stack, errors = fit_each(Rs, lams, initials, options.search, options.names)
-            precisions = desparsified(stack.precisions, Rs)
+        Rs, initials, results = self._problems(samples)
+        kept = [k for k in range(len(samples)) if k not in results]
+        if kept:
+            search, names = self.options.search, self.options.names
+            lams = np.sqrt([math.log(len(names)) / len(samples[k]) for k in kept])
+            stack, errors = fit_each(Rs[kept], lams, initials[kept], search, names)
+            precisions = desparsified(stack.precisions, Rs[kept])
             valid = np.einsum("kii->ki", precisions).min(axis=1) > 0
-            for i, k in enumerate(problems):
+            for i, k in enumerate(kept):
                 if valid[i]:
-                    results[k] = precisions[i], stack.kkt[i] <= options.search.tol
+                    results[k] = precisions[i], stack.kkt[i] <= search.tol
                 else:
                     advice = "De-sparsifying made a precision negative. Use desparsify=False."
                     results[k] = errors.get(i, InputError(advice))
         return [results[k] for k in range(len(samples))]
+
+    def _problems(self, samples: Sequence[Array]) -> tuple[Array, Array, dict[int, Fitted]]:
+        """Return the samples' correlations and initial estimates, or the errors in their place."""
+        options, p = self.options, len(self.options.names)
+        Rs, initials = np.full((2, len(samples), p, p), np.nan)
+        if self.method == "pearson" and options.initial is None:
+            Rs = pearson_stack(samples)
+            initials = sample_precisions(Rs)
+        errors: dict[int, Fitted] = {}
+        for k in np.flatnonzero(np.isnan(initials[:, 0, 0])).tolist():
+            try:
+                Rs[k] = correlate(samples[k], self.method, options.names)
+                initials[k] = options.start(Rs[k], samples[k])
+            except InputError as error:
+                errors[k] = error.with_traceback(None)
+        return Rs, initials, errors
 
     def warn_if_short(self, n_short: int, label: str) -> None:
         """Give one ConvergenceWarning if any of the resamples, called `label`, stopped short."""

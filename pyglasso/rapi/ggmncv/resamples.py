@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
+_MOST_NAMED = 300
 _TITLES = {
     "max": "Maximum Difference",
     "glstr": "Global Strength",
@@ -49,12 +50,13 @@ class EdgeInclusion(_Resampled):
     def plot(self, color: Any = "black", size: float = 1, *, ax: Axes | None = None) -> Axes:
         """Draw each pair's share as a point, the largest on top, and return the Axes.
 
-        Up to 60 pairs are named. More are drawn against their rank.
+        The pairs of up to 25 variables are named. More are counted in a histogram.
         """
         from ...plot import stability
 
         table = self.eip_results
-        return stability(table["EIP"], table["Relation"], color=color, marker_size=size, ax=ax)
+        look = {"color": color, "marker_size": size, "max_rows": _MOST_NAMED}
+        return stability(table["EIP"], table["Relation"], ax=ax, **look)
 
     def __repr__(self) -> str:
         table = self.eip_results.to_string(index=False, max_rows=1000)

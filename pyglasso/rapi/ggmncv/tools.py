@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ... import checks, linalg, metrics
+from ...covariance.correlation import standardized
 from ...errors import InputError
 from ...inferential.divergence import stein_loss
 from ...linalg import Array
@@ -58,13 +59,11 @@ def gen_net(
     high = checks.number(ub, "ub", minimum=low, maximum=1)
     n_edges = int(p * (p - 1) / 2 * share)
     precision, draws = uniform_network(p, n_edges, low, high, checks.generator(random_state))
-    covariance = linalg.inverse(_factor(precision, "The network"))
-    deviation = np.sqrt(covariance.diagonal())
-    cors = covariance / np.outer(deviation, deviation)
-    np.fill_diagonal(cors, 1.0)
+    names: checks.Names = list(range(1, p + 1))
+    cors = standardized(linalg.inverse(_factor(precision, "The network")), names, "The network")
     pcors = 2 * np.eye(p) - precision
     fields = {"pcors": pcors, "cors": cors, "adj": (pcors != 0).astype(float), "trys": draws}
-    return Network(fields, pcors, list(range(1, p + 1)), True)
+    return Network(fields, pcors, names, True)
 
 
 def kl_mvn(true: Any, estimate: Any, stein: bool = False) -> float:
