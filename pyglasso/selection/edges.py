@@ -37,10 +37,13 @@ def l0_glasso_cv(
     X : array-like or DataFrame of shape (n, p)
         One row per observation.
     n_edges : sequence of int, optional
-        The budgets to try. By default 0, and up to 16 more that rise on a log scale to 5 p.
+        The budgets to try. By default 0, and up to 16 more that rise on a log scale to 5 p, or as
+        far as so few rows allow.
     shrinkage : bool
         Whether the correlations of each set of rows are shrunk towards zero first, by
         `pyglasso.covariance.shrink` with an intensity of at most 0.99. The variances are kept.
+        That is the paper's practice, and allows any budget when p > n. But a false edge then costs
+        the held-out rows little, so more of them are chosen.
     folds, n_jobs, random_state, progress
         As in `pyglasso.selection.select`.
     tol, max_iter
@@ -61,7 +64,9 @@ def l0_glasso_cv(
     data, names = checks.data_matrix(X)
     estimate = partial(_covariance, shrinkage=checks.flag(shrinkage, "shrinkage"))
     if n_edges is None:
-        budgets = default_budgets(len(names))
+        budgets, rank = default_budgets(len(names)), len(data) // 2 - 1
+        if not shrinkage and rank < len(names):  # Larger graphs may have no maximum in a fold.
+            budgets = budgets[budgets < max(rank * (rank + 1) // 2, 1)]
     else:
         values = checks.numbers(n_edges, "n_edges")
         budgets = np.array([checks.count(k, "each of n_edges", minimum=0) for k in values])

@@ -37,10 +37,12 @@ def dc(S: Array, K: int, *, tol: float, max_iter: int) -> DcAnswer | None:
     if factor is None:
         return None
     precision = linalg.inverse(factor, overwrite=True)
-    answer, signs, trials = None, None, []
+    answer: Answer | None = None
+    signs = np.zeros_like(S)
+    trials: list[int] = []
     for _ in range(max_iter):
         previous, signs = signs, largest_signs(precision, K)
-        if answer is not None and np.array_equal(signs, previous):
+        if answer is not None and np.array_equal(signs, previous):  # The same problem again.
             return DcAnswer(answer, [*trials, trials[-1]], 0.0)
         if (shift := definite_shift(S, signs)) is None:
             return None
