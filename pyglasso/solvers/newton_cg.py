@@ -11,7 +11,9 @@ from ..linalg import Array
 Operator = Callable[[Array], Array]
 
 _SUFFICIENT_DECREASE = 1e-4
+_STILL_STEEP = 0.9
 _MAX_BACKTRACKS = 40
+_MAX_BISECTIONS = 12
 # A rise in the value of this size, relatively, may be rounding alone.
 _ROUNDING = 1e-10
 
@@ -131,16 +133,45 @@ def _line_search(
     if not slope < 0:
         return None
     noise = _ROUNDING * abs(point.value)
-    step = 1.0
+    step = too_long = 1.0
     for _ in range(_MAX_BACKTRACKS):
         moved = x + step * direction
         trial = evaluate(moved)
         change = trial.value - point.value
         if change <= _SUFFICIENT_DECREASE * step * slope:
-            return moved, trial
+            if step < 1 and -change > noise:
+                step, trial = _cross_kink(
+                    lambda t: evaluate(x + t * direction), point, direction, step, trial, too_long
+                )
+            return x + step * direction, trial
         if change <= noise and norm(trial.gradient) < (1 - 0.1 * step) * norm(point.gradient):
             return moved, trial
         # The minimum of the parabola through what is known, kept from both extremes.
         parabola = -0.5 * step * slope / (change - step * slope) if np.isfinite(change) else 0.5
-        step *= min(max(parabola, 0.1), 0.5)
+        step, too_long = step * min(max(parabola, 0.1), 0.5), step
     return None
+
+
+def _cross_kink(
+    at: Callable[[float], AnyPoint],
+    origin: AnyPoint,
+    direction: Array,
+    step: float,
+    best: AnyPoint,
+    too_long: float,
+) -> tuple[float, AnyPoint]:
+    """Lengthen a good step, by bisection, until the slope has eased: Wolfe's condition.
+
+    A step that stops short of a kink leaves the Hessian blind to it, and the next step as short.
+    """
+    slope = inner(origin.gradient, direction)
+    for _ in range(_MAX_BISECTIONS):
+        if inner(best.gradient, direction) > _STILL_STEEP * slope:
+            break
+        middle = 0.5 * (step + too_long)
+        trial = at(middle)
+        if trial.value - origin.value <= _SUFFICIENT_DECREASE * middle * slope:
+            step, best = middle, trial
+        else:
+            too_long = middle
+    return step, best

@@ -50,3 +50,25 @@ def test_an_exact_preconditioner_needs_one_product():
 def test_negative_curvature_still_gives_a_descent_direction():
     x, _ = conjugate_gradients(lambda d: -d, b, lambda r: r, tol=0, max_iter=5)
     assert x @ b > 0
+
+
+class Wall:
+    """(x - 10)^2 / 2, with a wall at 1 that is a hundred million times stiffer."""
+
+    def __init__(self, x):
+        excess = np.maximum(x - 1, 0)
+        self.value = float(np.sum((x - 10) ** 2 + 1e8 * excess**2) / 2)
+        self.gradient = x - 10 + 1e8 * excess
+        self.curvature = 1 + 1e8 * (excess > 0)
+
+    def hessian(self, direction):
+        return self.curvature * direction
+
+    def precondition(self, residual):
+        return residual / self.curvature
+
+
+def test_the_line_search_crosses_a_stiff_kink_instead_of_creeping_up_to_it():
+    result = newton_cg(Wall, np.array([0.37]), lambda at: norm(at.gradient) < 1e-6)
+    assert result.converged
+    assert result.n_iter <= 4
