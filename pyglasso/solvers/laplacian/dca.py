@@ -24,24 +24,30 @@ _SIGMA_DECAY = 0.5
 # The least sigma, relative to the likelihood's least curvature along an edge.
 _SIGMA_FLOOR = 0.05
 _MAX_FAILURES = 5
+_NEGLIGIBLE = 0.01
 _INNER_TOL = 1e-3
 _INNER_ITER = 500
 
 
 class Dual:
-    """Minus the dual function (16) of one step, at Z = K + Y, for `newton_cg` to minimise."""
+    """Minus the dual function (16) of one step, at Z = K + Y, for `newton_cg` to minimise.
 
-    def __init__(self, anchor: Iterate, sigma: float, Z: Array) -> None:
+    With `same_edges`, the anchor's edges are free and the other pairs are held at zero.
+    """
+
+    def __init__(self, anchor: Iterate, sigma: float, Z: Array, same_edges: bool = False) -> None:
         self._anchor, self._sigma = anchor, sigma
         self._pairs = pairs = anchor.problem.pairs
         before = pairs.laplacian(anchor.weights) + 1.0 / pairs.n
         self._prox = LogDetProx(before - Z / sigma, 1.0 / sigma, overwrite=True)
         self._pull = pairs.differences(Z) - anchor.marginal_costs
-        self.weights = np.maximum(anchor.weights + self._pull / sigma, anchor.problem.lower)
+        moved = anchor.weights + self._pull / sigma
+        self._free = (anchor.weights if same_edges else moved) > anchor.problem.lower
+        self.weights = np.where(self._free, moved, 0.0)
         X = self._prox.matrix
-        moved = norm(X - before) ** 2 + norm(self.weights - anchor.weights) ** 2
+        distance = norm(X - before) ** 2 + norm(self.weights - anchor.weights) ** 2
         lagrangian = inner(Z, X - 1.0 / pairs.n) - inner(self._pull, self.weights)
-        self.value = self._prox.log_det - lagrangian - 0.5 * sigma * moved
+        self.value = self._prox.log_det - lagrangian - 0.5 * sigma * distance
 
     @cached_property
     def gradient(self) -> Array:
@@ -50,7 +56,7 @@ class Dual:
 
     @cached_property
     def _active(self) -> Pairs:
-        return self._pairs.take((self.weights > self._anchor.problem.lower).nonzero()[0])
+        return self._pairs.take(self._free.nonzero()[0])
 
     def hessian(self, direction: Array) -> Array:
         """Apply the generalised Hessian (19)."""
@@ -97,8 +103,21 @@ class Dual:
         # The paper bounds the error vector delta by spectral norms. One inverse gives it exactly.
         delta = self.primal.resistances - self._anchor.marginal_costs - self._pull
         delta -= self._sigma * self._pairs.differences(image)
+        if np.abs(delta / self.primal.resistances).max() <= _NEGLIGIBLE * tol:
+            return True  # When sigma is tiny, the rule can ask for less than the rounding error.
         size = norm(change)
         return 0 < norm(delta) * size <= self._sigma * (size**2 / 4 + norm(image) ** 2 / 2)
+
+
+def _predicted(anchor: Iterate, sigma: float, Z: Array) -> Array:
+    """Return a start for the dual: Z after one Newton step that keeps the edges, if that is better.
+
+    The costs have changed since Z was optimal, and a small sigma magnifies that change enough to
+    hide which edges are active.
+    """
+    smooth = Dual(anchor, sigma, Z, same_edges=True)
+    guess = Z - smooth.precondition(smooth.gradient)
+    return guess if Dual(anchor, sigma, guess).value < Dual(anchor, sigma, Z).value else Z
 
 
 def iterates(problem: Problem, start: Iterate | None, tol: float) -> Iterator[Iterate]:
@@ -113,6 +132,7 @@ def iterates(problem: Problem, start: Iterate | None, tol: float) -> Iterator[It
     failures = 0
     while point.kkt > tol and failures < _MAX_FAILURES:
         accurate = partial(Dual.accurate, tol=tol)
+        Z = _predicted(point, sigma, Z)
         solved = newton_cg(partial(Dual, point, sigma), Z, accurate, max_cg=10)
         if solved.converged:
             point, Z, failures = solved.point.primal, solved.x, 0
