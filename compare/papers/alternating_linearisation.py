@@ -10,8 +10,9 @@ from pyglasso.simulate import sample_covariance
 from pyglasso.simulate.sparse_factor import sparse_factor_precision
 from pyglasso.solvers import alm
 
-SYNTHETIC_ITERATIONS = {200: {0.1: 300, 0.5: 140, 1.0: 180}, 500: {0.1: 220, 0.5: 100, 1.0: 140}}
+SYNTHETIC_ITERATIONS = {200: {0.1: 300, 0.5: 140, 1.0: 180}, 500: {0.5: 100}}
 REAL_ITERATIONS = {"lymph": 60, "estrogen": 80}
+ITERATIONS = ("paper's iterations", "to its stop", "gap", "to the certificate", "its gap")
 LYMPH_NON_ZEROS = {1.0: 587, 0.5: 4617, 0.1: 37613, 0.05: 65959, 0.01: 142053}
 
 
@@ -33,9 +34,9 @@ def synthetic(quick: bool) -> Table:
     """Table 1 at its two smallest sizes, with the count of non-zeros beside the engine's."""
     table = Table(
         "Alternating linearisation, Table 1: synthetic data",
-        ["p", "rho", "paper's iterations", "iterations", "gap", "non-zeros", "engine's"],
+        ["p", "rho", *ITERATIONS, "non-zeros", "engine's"],
         notes=[
-            'The iterations are those of solver="alm", which goes on until its certificate holds.',
+            'The bare method stops by rule (20); solver="alm" also needs its certificate.',
             "The draws are not the paper's, so its Table 3 cannot be matched on synthetic data.",
         ],
     )
@@ -45,7 +46,8 @@ def synthetic(quick: bool) -> Table:
         for rho in (1.0,) if quick else SYNTHETIC_ITERATIONS[p]:
             ours = fit(S, rho)
             counts = (np.count_nonzero(each.precision) for each in (ours, fit(S, rho, "auto")))
-            table.add(p, rho, SYNTHETIC_ITERATIONS[p][rho], ours.n_iter, f"{ours.gap:.1e}", *counts)
+            paper, bare = SYNTHETIC_ITERATIONS[p][rho], to_the_papers_gap(S, rho)
+            table.add(p, rho, paper, *bare, ours.n_iter, f"{ours.gap:.1e}", *counts)
             table.failed |= not ours.converged
     return table
 
@@ -54,7 +56,7 @@ def real(quick: bool) -> Table:
     """Table 2, on the two data sets that are known to be the paper's."""
     table = Table(
         "Alternating linearisation, Table 2: gene data at rho 0.5",
-        ["data", "paper's iterations", "to gap 1e-3", "gap", "to the certificate", "its gap"],
+        ["data", *ITERATIONS],
     )
     for name in ("lymph",) if quick else REAL_ITERATIONS:
         S = datasets.matrix(name)

@@ -132,7 +132,11 @@ def _next_step(mu: float, spectrum: Array) -> float:
     The curvatures of f are 1 / (x_i x_j) over the eigenvalues x of X, and each mu damps the error
     along those near 1 / mu. Resting on a least mu, as the paper does, stalls at tight tolerances.
     """
-    return mu * _REDUCTION if mu * _REDUCTION > spectrum.min() ** 2 else float(spectrum.max() ** 2)
+    least, most = float(spectrum.min()), float(spectrum.max())
+    if mu * _REDUCTION > least**1.5 * most**0.5:
+        return mu * _REDUCTION
+    # Few curvatures are higher still, and longer strides cover them.
+    return max(mu * _REDUCTION**3, least**2) if mu * _REDUCTION > least**2 else most**2
 
 
 def _shrink(problem: Splitting, X: Array, inverse: Array, mu: float) -> tuple[Array, Array]:
