@@ -19,6 +19,7 @@ LAYOUTS = ("spring", "circle")
 # A larger component is laid out by its distances to a few landmarks, in time linear in its size.
 _LARGEST_EXACT = 1000
 _LANDMARKS = 200
+_CELL = 1.2
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
 
@@ -73,7 +74,9 @@ def coordinates(graph: Graph, method: Any, groups: Indices) -> Array:
     points = np.zeros((p, 2))
     parts = components(lengths)
     for nodes in parts:
-        if len(nodes) > 1:
+        if len(nodes) == 2:
+            points[nodes[1], 0] = _CELL
+        elif len(nodes) > 2:
             points[nodes] = _spread(_least_stress(lengths[nodes][:, nodes]))
     _pack(points, parts)
     points -= (points.max(axis=0) + points.min(axis=0)) / 2
@@ -119,7 +122,10 @@ def _least_stress(lengths: Any) -> Array:
         anchors = points[landmarks]
         push = springs / np.maximum(cdist(points, anchors), 1e-9)
         target = (weights - push) @ anchors + push.sum(axis=1, keepdims=True) * points
-        points += 0.8 * (target / totals - points)
+        step = 0.8 * (target / totals - points)
+        points += step
+        if abs(step).max() < 0.005:
+            break
     return points
 
 
@@ -147,6 +153,8 @@ def _spread(points: Array) -> Array:
         first, second = KDTree(points).query_pairs(0.8, output_type="ndarray").T
         offsets = points[first] - points[second]
         gaps = np.maximum(np.linalg.norm(offsets, axis=1, keepdims=True), 1e-9)
+        if gaps.min(initial=1.0) > 0.75:
+            break
         steps = 0.3 * (0.8 - gaps) * offsets / gaps
         np.add.at(points, first, steps)
         np.subtract.at(points, second, steps)
@@ -154,16 +162,18 @@ def _spread(points: Array) -> Array:
 
 
 def _pack(points: Array, parts: list[Indices]) -> None:
-    """Move the components into rows that together are about square, single nodes last."""
-    boxes = np.array([np.ptp(points[nodes], axis=0) + 1.2 for nodes in parts])
-    width = max(boxes[:, 0].max(), 1.1 * np.sqrt(boxes.prod(axis=1).sum()))
+    """Move the components into rows that together are about square, the tallest first."""
+    # Whole numbers of cells leave no slivers between the components.
+    boxes = np.array([np.ceil(np.ptp(points[nodes], axis=0) / _CELL + 0.8) for nodes in parts])
+    width = max(boxes[:, 0].max(), np.sqrt(boxes.prod(axis=1).sum()))
     # Each free rectangle is (left, top, width, height); the last one is open below.
     free = [(0.0, 0.0, width, np.inf)]
-    for nodes, (wide, high) in zip(parts, boxes, strict=True):
+    for part in np.argsort(-boxes[:, 1], kind="stable"):
+        nodes, (wide, high) = parts[part], boxes[part]
         at = next(k for k, room in enumerate(free) if wide <= room[2] and high <= room[3])
         left, top, across, down = free[at]
         free[at : at + 1] = [(left + wide, top, across - wide, high)]
         free.insert(at + 1, (left, top - high, across, down - high))
-        free[at : at + 2] = [room for room in free[at : at + 2] if min(room[2:]) >= 1.2]
+        free[at : at + 2] = [room for room in free[at : at + 2] if min(room[2:]) >= 1]
         corner = points[nodes, 0].min(), points[nodes, 1].max()
-        points[nodes] += np.array([left, top]) - corner
+        points[nodes] += _CELL * np.array([left, top]) - corner

@@ -1,0 +1,5 @@
+"""The ``pyglasso`` command."""
+
+from .program import main
+
+__all__ = ["main"]
