@@ -1,0 +1,16 @@
+"""The models as scikit-learn estimators."""
+
+from .glasso import GraphicalLasso, GraphicalLassoCV
+from .models import ClusteredGlasso, L0Glasso, LaplacianGraph, MissingDataGlasso, NonconvexGlasso
+from .select import SelectPenalty
+
+__all__ = [
+    "ClusteredGlasso",
+    "GraphicalLasso",
+    "GraphicalLassoCV",
+    "L0Glasso",
+    "LaplacianGraph",
+    "MissingDataGlasso",
+    "NonconvexGlasso",
+    "SelectPenalty",
+]
