@@ -8,6 +8,7 @@ import platform
 from importlib import metadata
 from pathlib import Path
 
+import pyglasso
 from r_bridge.declarations import Package, packages
 from r_bridge.errors import BridgeError, RUnavailableError
 from r_bridge.session import evaluate
@@ -20,8 +21,9 @@ sapply(names, simplify = FALSE, function(name) {
 })
 """
 _PLATFORM = """
+named <- function(library) paste(basename(dirname(library)), basename(library))
 list(R = paste(R.version$major, R.version$minor, sep = "."),
-     `R BLAS` = basename(extSoftVersion()[["BLAS"]]), `R LAPACK` = basename(La_library()))
+     `R BLAS` = named(extSoftVersion()[["BLAS"]]), `R LAPACK` = named(La_library()))
 """
 
 
@@ -92,8 +94,8 @@ def python_versions() -> dict[str, str]:
     """The versions of Python, pyglasso and what it computes with, and the machine."""
     from threadpoolctl import threadpool_info
 
-    versions = {}
-    for name in ("pyglasso", "numpy", "scipy", "numba", "rpy2"):
+    versions = {"pyglasso": pyglasso.__version__}
+    for name in ("numpy", "scipy", "numba", "rpy2"):
         try:
             versions[name] = metadata.version(name)
         except metadata.PackageNotFoundError:
