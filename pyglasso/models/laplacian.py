@@ -30,7 +30,7 @@ SOLVERS = {
     "admm": (admm.iterates, 50_000),
     "pgd": (pgd.iterates, 50_000),
 }
-#: The p x p arrays that a solver may hold at once.
+#: The p x p arrays that a solver may hold at once. "dca" holds up to twice as many.
 ARRAYS = 24
 
 # A typical edge's weight times its cost, and its penalty and slope at the top of the default grid.
@@ -106,7 +106,9 @@ def laplacian_graph(
     [[0.0, 0.5, 0.0], [0.5, 0.0, 0.5], [0.0, 0.5, 0.0]]
     """
     matrix, names = checks.covariance_matrix(S)
-    checks.require_memory(len(matrix), ARRAYS, advice="Fit fewer variables.")
+    solver = checks.choice(solver, "solver", SOLVERS)
+    arrays = 2 * ARRAYS if solver == "dca" else ARRAYS
+    checks.require_memory(len(matrix), arrays, advice="Fit fewer variables.")
     strength = checks.penalty(lam, names)
     shape = _penalty(penalty, gamma)
     kind = checks.choice(kind, "kind", KINDS)
@@ -118,7 +120,7 @@ def laplacian_graph(
         names,
         allowed=None if allowed is None else checks.pair_mask(allowed, names, "allowed"),
         kind=kind,
-        solver=checks.choice(solver, "solver", SOLVERS),
+        solver=solver,
         tol=tol,
         max_iter=None if max_iter is None else checks.count(max_iter, "max_iter"),
         warm_start=starting_fit(warm_start, names),
