@@ -45,7 +45,7 @@ def project_psd(S: Any, *, tol: float = 1e-3, max_iter: int = 5000) -> Any:
     matrix, names = checks.covariance_matrix(S)
     tol = checks.number(tol, "tol", above=0)
     max_iter = checks.count(max_iter, "max_iter")
-    checks.require_memory(len(names), 12 + _DEPTH)
+    checks.require_memory(len(names), 14 + _DEPTH)
     nearest, gap, _ = _project(matrix, tol, max_iter)
     if gap > tol:
         warn(

@@ -1,6 +1,5 @@
 """The maximum-likelihood graph with a budget of edges."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,18 +8,12 @@ from .. import checks
 from ..checks import Names
 from ..errors import UnboundedError
 from ..fit import Fit
-from ..graph import partial_correlations
-from ..linalg import Array, Mask
-from ..solvers import glasso as engine
-from ..solvers.certificate import Answer, as_problem
-from ..solvers.dc import dc
-from ..solvers.edge_search import EdgeSearch, NoMaximumError, strongest
+from ..linalg import Array
+from ..solvers.certificate import Answer
+from ..solvers.edge_search import PROGRESS, EdgeSearch, NoMaximumError, strongest
+from ..solvers.edge_starts import Starts
 from .definiteness import ROUNDING, eigenvalues_exceed, require_positive_variances, standardized
 from .outcome import starting_fit, warn_if_short
-
-_START_TOL = 1e-4
-_DC_STEPS = 100
-_PATH_POINTS = 12
 
 
 class L0Fit(Fit):
@@ -85,6 +78,13 @@ def l0_glasso(
     >>> fit.covariance.round(6).tolist()
     [[1.0, 0.6, 0.3], [0.6, 1.0, 0.5], [0.3, 0.5, 1.0]]
     """
+    return fit_within(S, n_edges, tol=tol, max_iter=max_iter, warm_start=warm_start, thorough=True)
+
+
+def fit_within(
+    S: Any, n_edges: int, *, tol: float, max_iter: int, warm_start: Fit | None, thorough: bool
+) -> L0Fit:
+    """`l0_glasso`, which unless `thorough` has two starts and makes only sure exchanges."""
     matrix, names = checks.covariance_matrix(S)
     p = len(names)
     budget = min(checks.count(n_edges, "n_edges", minimum=0), p * (p - 1) // 2)
@@ -100,7 +100,16 @@ def l0_glasso(
         _require_maximum(correlation, budget, names)
 
     try:
-        answer = _search(EdgeSearch(correlation, budget, tol), matrix, definite, earlier, max_iter)
+        sources = [correlation] if thorough else []
+        if thorough and not np.allclose(matrix.diagonal(), 1.0, rtol=1e-12, atol=0):
+            sources.append(matrix)
+        answer = _search(
+            EdgeSearch(correlation, budget, tol, thorough=thorough),
+            sources,
+            definite,
+            earlier,
+            max_iter,
+        )
     except NoMaximumError as error:
         shown = ", ".join(repr(names[i]) for i in error.variables[:6])
         more = ", ..." if len(error.variables) > 6 else ""
@@ -127,62 +136,28 @@ def l0_glasso(
 
 
 def _search(
-    search: EdgeSearch, S: Array, definite: bool, earlier: Fit | None, max_iter: int
+    search: EdgeSearch, sources: list[Array], definite: bool, earlier: Fit | None, max_iter: int
 ) -> Answer:
-    """Climb from the best start that ignores the variables' units, then from any that beats it."""
-    p, budget = len(S), search.budget
+    """Climb from the best start for the first source, then from any other's that beats the result.
+
+    The correlations come first, so that the variables' units seldom have a say.
+    """
+    p, budget = len(search.S), search.budget
     if budget in (0, p * (p - 1) // 2):
-        return search.refit(np.full(S.shape, budget > 0))._replace(n_iter=0)
-    seen: set[bytes] = set()
-
-    def best_of(supports: Iterator[Mask], best: Answer | None) -> Answer | None:
-        for support in supports:
-            if (key := np.packbits(support).tobytes()) not in seen:
-                seen.add(key)
-                answer = search.refit(support)
-                if best is None or answer.objective < best.objective - 1e-9:
-                    best = answer
-        return best
-
-    start = best_of(_starts(search.S, budget, definite), None)
-    assert start is not None
-    best = search.climb(start, max_iter)
-    if not np.allclose(S.diagonal(), 1.0, rtol=1e-12, atol=0):
-        start = best_of(_starts(S, budget, definite), best)
-        if start is not None and start is not best:
-            best = search.climb(start, max_iter)
+        return search.refit(np.full((p, p), budget > 0))._replace(n_iter=0)
+    starts = Starts(search)
+    best = search.climb(
+        starts.best_from(sources[0], definite) if sources else starts.best, max_iter
+    )
+    for S in sources[1:]:
+        other = starts.best_from(S, definite)
+        if other.objective < best.objective - PROGRESS:
+            best = search.climb(other, max_iter)
     if earlier is not None:
         weights = checks.float_array(earlier.partial_correlations, "warm_start")
         other = search.climb(search.refit(strongest(np.nan_to_num(weights), budget)), max_iter)
-        best = other if other.objective < best.objective - 1e-9 else best
+        best = other if other.objective < best.objective - PROGRESS else best
     return best
-
-
-def _starts(S: Array, budget: int, definite: bool) -> Iterator[Mask]:
-    """Yield the strongest edges, by entry and by partial correlation, of other methods' answers."""
-    yield strongest(S, budget)
-    for precision in _other_answers(S, budget, definite):
-        yield strongest(precision, budget)
-        yield strongest(partial_correlations(precision), budget)
-
-
-def _other_answers(S: Array, budget: int, definite: bool) -> Iterator[Array]:
-    """Yield the DC answer, and the lasso's path until it has twice the budget's edges."""
-    p = len(S)
-    if definite and (outcome := dc(S, p + budget, tol=_START_TOL, max_iter=_DC_STEPS)):
-        yield outcome.answer.precision
-    sizes = np.sort(np.abs(S[~np.tri(p, dtype=bool)]))[::-1]
-    lam, start = sizes[budget] or sizes[0] / 2, None
-    for point in range(1, _PATH_POINTS + 1):
-        answer = engine.solve(as_problem(S, lam, False), tol=_START_TOL, max_iter=200, start=start)
-        if not isinstance(answer, Answer):
-            return
-        yield answer.precision
-        if np.count_nonzero(answer.precision) - p >= min(4 * budget, budget + len(sizes)):
-            return
-        start = answer.precision, answer.covariance
-        # No lasso has more edges than S has entries above lam, or not by much.
-        lam = min(max(sizes[min(int(budget * 1.5**point), len(sizes) - 1)], lam / 2), 0.98 * lam)
 
 
 def _require_maximum(correlation: Array, budget: int, names: Names) -> None:

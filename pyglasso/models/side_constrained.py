@@ -14,8 +14,9 @@ from ..fit import Fit
 from ..linalg import Array
 from ..penalties import get_penalty
 from ..solvers import glasso as engine
+from ..solvers.bcd import Descent
 from ..solvers.certificate import Answer, as_problem
-from ..solvers.side_admm import DEPTH, admm, least_rho
+from ..solvers.side_admm import admm, least_rho
 from ..solvers.side_problem import SideAnswer, SideProblem
 from .definiteness import ROUNDING, eigenvalues_exceed
 from .outcome import starting_fit, warn_if_short
@@ -146,7 +147,7 @@ def side_constrained_glasso(
     tol = checks.number(tol, "tol", above=0)
     max_iter = checks.count(max_iter, "max_iter")
     earlier = starting_fit(warm_start, names)
-    checks.require_memory(len(names), 22 + (8 + DEPTH) * (1 if spectral else 2))
+    checks.require_memory(len(names), 36 if spectral else 52)
 
     lams = np.full(matrix.shape, strength)
     if not checks.flag(penalize_diagonal, "penalize_diagonal"):
@@ -253,14 +254,18 @@ def _by_engine(
     tangent: SideProblem, point: SideAnswer, tol: float, left: int, *, patient: bool
 ) -> SideAnswer | None:
     """Solve a lasso problem without its ball, and give up if the answer is not inside it."""
-    weights = tangent.weights(point.precision)
-    answer = engine.solve(
-        as_problem(tangent.S, weights, True),
-        tol=tol,
-        max_iter=min(left, _ENGINE_SWEEPS),
-        start=(point.precision, point.covariance),
-        use_newton=patient,
-    )
+    problem = as_problem(tangent.S, tangent.weights(point.precision), True)
+    start, sweeps = (point.precision, point.covariance), min(left, _ENGINE_SWEEPS)
+    answer: object = None
+    if patient:
+        answer = engine.solve(problem, tol=tol, max_iter=sweeps, start=start)
+    elif (problem.S.diagonal() + problem.diagonal > 0).all():
+        # One attempt: proving that there is no minimum would take longer than ADMM does.
+        everyone = np.arange(len(tangent.S), dtype=np.uint32)
+        warm = np.count_nonzero(point.precision) > len(everyone)
+        descent = Descent(problem, everyone, start if warm else None)
+        found, _ = descent.solve(tol, sweeps, sweeps // 5 + 1)
+        answer = found and found._replace(n_iter=descent.sweeps)
     if not isinstance(answer, Answer) or answer.kkt > tol or tangent.excess(answer.precision) > 1:
         return None
     return point._replace(precision=answer.precision, multiplier=0.0, n_iter=answer.n_iter)

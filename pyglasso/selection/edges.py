@@ -1,5 +1,6 @@
 """Choosing the number of edges by cross-validation."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,7 +12,7 @@ from ..covariance.correlation import gram, require_variation
 from ..covariance.labels import labelled_like
 from ..fit import Fit
 from ..linalg import Indices
-from ..models.l0 import L0Fit, l0_glasso
+from ..models.l0 import L0Fit, fit_within
 from .cross_validation import select_by_cross_validation
 
 # A matrix shrunk all the way to its diagonal would say nothing about the graph.
@@ -31,6 +32,9 @@ def l0_glasso_cv(
     progress: bool = True,
 ) -> L0Fit:
     """Fit `l0_glasso` with the number of edges that gives held-out rows the highest likelihood.
+
+    Along the grid, each search starts from the strongest correlations and from the graph before
+    it, and makes only the exchanges that are sure to pay. The chosen budget gets the full search.
 
     Parameters
     ----------
@@ -70,13 +74,16 @@ def l0_glasso_cv(
     else:
         values = checks.numbers(n_edges, "n_edges")
         budgets = np.array([checks.count(k, "each of n_edges", minimum=0) for k in values])
+    table = X if checks.is_frame(X) else data
+    model = partial(
+        fit_within,
+        tol=checks.number(tol, "tol", above=0),
+        max_iter=checks.count(max_iter, "max_iter"),
+        thorough=False,
+    )
     selection = select_by_cross_validation(
-        partial(
-            _cold_fit,
-            tol=checks.number(tol, "tol", above=0),
-            max_iter=checks.count(max_iter, "max_iter"),
-        ),
-        X if checks.is_frame(X) else data,
+        model,
+        table,
         budgets,
         folds=folds,
         covariance=estimate,
@@ -86,9 +93,9 @@ def l0_glasso_cv(
         random_state=random_state,
         progress=progress,
     )
-    assert isinstance(selection.fit, L0Fit)
-    selection.fit.selection = selection
-    return selection.fit
+    fit = model(estimate(table), selection.value, warm_start=selection.fit, thorough=True)
+    fit.selection = replace(selection, fit=fit)
+    return fit
 
 
 def default_budgets(p: int, count: int = 16) -> Indices:
@@ -101,11 +108,6 @@ def held_out_loss(fit: Fit, test: Any, train: Any) -> float:
     """Return the Gaussian loss of the test rows, centred as the training rows were."""
     centred = checks.float_array(test, "X") - checks.float_array(train, "X").mean(axis=0)
     return -fit.log_likelihood(gram(centred) / len(centred))
-
-
-def _cold_fit(S: Any, n_edges: int, *, warm_start: Fit | None, **options: Any) -> Fit:
-    """Ignore the neighbouring budget's fit, so that no fit depends on the rest of the grid."""
-    return l0_glasso(S, n_edges, **options)
 
 
 def _covariance(rows: Any, *, shrinkage: bool) -> Any:

@@ -12,6 +12,7 @@ from .. import checks, linalg
 from ..covariance import correlation, missing_data
 from ..covariance.correlation import METHODS
 from ..covariance.labels import labelled_like
+from ..covariance.nonparanormal import gaussian_correlation
 from ..errors import InputError
 from ..fit import Fit
 from ..linalg import Array
@@ -199,11 +200,7 @@ class Route:
         if self.method == "pearson":
             return missing_data(rows, rates=self.rates, standardize=self.standardize)
         ranks = checks.float_array(correlation(rows, self.method, pairwise=True), "X")
-        latent = (
-            np.sin(np.pi / 2 * ranks) if self.method == "kendall" else 2 * np.sin(np.pi / 6 * ranks)
-        )
-        np.fill_diagonal(latent, 1.0)
-        return labelled_like(rows, latent)
+        return labelled_like(rows, gaussian_correlation(ranks, self.method))
 
     def loss(self, fit: Fit, test: Any, train: Any) -> float:
         """Return minus twice the mean observed log-likelihood of `test`, for a fit to `train`."""

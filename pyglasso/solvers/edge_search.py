@@ -13,7 +13,7 @@ from .dc import largest
 from .feasible import Unbounded
 
 # A change must lower the objective by this much, which rounding cannot.
-_PROGRESS = 1e-9
+PROGRESS = 1e-9
 # When no exchange is sure to pay, this many of the likeliest are refitted to find out.
 _TRIALS = 8
 _MAX_SWEEPS = 1000
@@ -39,8 +39,9 @@ def strongest(weights: Array, count: int) -> Mask:
 class EdgeSearch:
     """Graphs of at most `budget` edges for a correlation matrix S, each fitted to within `tol`."""
 
-    def __init__(self, S: Array, budget: int, tol: float) -> None:
+    def __init__(self, S: Array, budget: int, tol: float, *, thorough: bool) -> None:
         self.S, self.budget, self.tol = S, budget, tol
+        self.trials = _TRIALS if thorough else 0
 
     def refit(self, support: Mask, start: tuple[Array, Array] | None = None) -> Answer:
         """Return the maximum-likelihood fit whose edges lie in `support`."""
@@ -54,7 +55,7 @@ class EdgeSearch:
     def climb(self, answer: Answer, max_iter: int) -> Answer:
         """Add and exchange edges until none tried helps. `n_iter` counts the rounds that did."""
         for rounds in range(max_iter):
-            goal = answer.objective - _PROGRESS
+            goal = answer.objective - PROGRESS
             better = next((fit for fit in self._neighbours(answer) if fit.objective < goal), None)
             if better is None:
                 return answer._replace(n_iter=rounds)
@@ -69,7 +70,7 @@ class EdgeSearch:
         edges = np.argwhere(np.triu(support, 1))
         gains = np.zeros_like(S)
         swaps.addition_gains(S, *here, gains)
-        gains[gains <= _PROGRESS] = 0.0
+        gains[gains <= PROGRESS] = 0.0
         if len(edges) < self.budget and gains.any():
             # Neighbouring edges explain the same dependence, so the graph grows by stages.
             room = min(self.budget - len(edges), max(len(edges) // 4, p // 8, 1))
@@ -84,13 +85,11 @@ class EdgeSearch:
         rivals, margins = np.zeros_like(edges), np.full(len(edges), -np.inf)
         limit = max(_BUDGET // (8 * p * p), 1)
         pairs = np.column_stack(np.divmod(spares, p))
-        if swaps.exchange(
-            S, precision, covariance, edges, pairs, _PROGRESS, limit, rivals, margins
-        ):
+        if swaps.exchange(S, precision, covariance, edges, pairs, PROGRESS, limit, rivals, margins):
             linalg.mirror_lower(covariance)
             yield self.refit(precision != 0, (precision, covariance))
 
-        for e in np.argsort(-margins, kind="stable")[:_TRIALS]:
+        for e in np.argsort(-margins, kind="stable")[: self.trials]:
             if np.isfinite(margins[e]):
                 trial = support.copy()
                 trial[edges[e], edges[e, ::-1]] = False

@@ -23,7 +23,7 @@ from ..penalties.ball import project_l1
 from .logdet import LogDetProx
 from .side_problem import SideAnswer, SideProblem
 
-DEPTH = 8
+_DEPTH = 8
 _RELAXATION = 1.6
 # The prox of SCAD or MCP is continuous only while rho exceeds the weak-convexity constant.
 _FLOOR = 3.0
@@ -132,7 +132,7 @@ def admm(
     rho = max(start.rho or 1.0, floor) if fixed_rho is None else fixed_rho / variances[0] ** 2
     duals = splitting.duals(start) * (0.0 if cold else 1.0)
     state = splitting.proxes(start.precision * splitting.units + duals / rho, rho) - duals / rho
-    extrapolation = Extrapolation(state.size, DEPTH, convex=problem.convex)
+    extrapolation = Extrapolation(state.size, _DEPTH, convex=problem.convex)
     latest, target, marks, band = start, tol, None, _BAND
     for iteration in range(1, max_iter + 1):
         smooth = splitting.smooth(state, rho)

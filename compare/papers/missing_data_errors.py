@@ -1,0 +1,107 @@
+"""Tables 1 to 3 of Fan, Jang, Sun and Zhou (2019): five estimators on noisy and missing data."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from compare.papers._spoiled import Setting, draw
+from compare.runner import Table, main
+from pyglasso import Fit, UnboundedError, covariance, metrics, nodewise, side_constrained_glasso
+from pyglasso.linalg import Array
+
+ESTIMATORS = ("lasso", "MCP", "projected lasso", "projected MCP", "nodewise")
+
+# The paper's least relative Frobenius errors, in the order of ESTIMATORS.
+PAPER = {
+    Setting("KS", 80, 0.3): (0.422, 0.450, 0.424, 0.444, 0.391),
+    Setting("KS", 160, 0.3): (0.342, 0.363, 0.356, 0.341, 0.288),
+    Setting("KS", 80, 0.5): (0.469, 0.481, 0.464, 0.483, 0.466),
+    Setting("KS", 160, 0.5): (0.389, 0.422, 0.407, 0.399, 0.358),
+    Setting("MD", 80, 0.9): (0.367, 0.308, 0.377, 0.308, 0.292),
+    Setting("MD", 130, 0.7): (0.397, 0.384, 0.417, 0.348, 0.356),
+    Setting("MD", 250, 0.5): (0.420, 0.457, 0.437, 0.391, 0.412),
+    Setting("MD", 700, 0.3): (0.431, 0.505, 0.450, 0.422, 0.555),
+    Setting("ER", 80, 0.9): (0.398, 0.379, 0.405, 0.367, 0.349),
+    Setting("ER", 130, 0.7): (0.409, 0.410, 0.423, 0.388, 0.372),
+    Setting("ER", 250, 0.5): (0.421, 0.463, 0.437, 0.406, 0.431),
+    Setting("ER", 700, 0.3): (0.427, 0.485, 0.445, 0.423, 0.500),
+}
+# These settings are averaged over seeds, and must come within MARGIN of the paper.
+CHECKED = (Setting("KS", 80, 0.3), Setting("MD", 80, 0.9), Setting("MD", 250, 0.5))
+MARGIN = 0.03
+SEEDS = 3
+
+# The paper stops far sooner. A tighter tolerance moves no error by more than about 0.001.
+_TOL = 3e-3
+_LAMS = 0.5 * 0.9 ** np.arange(30)
+
+
+def best_fit(model: Callable[..., Fit], truth: Array) -> Fit:
+    """Lower lambda until the Frobenius error has clearly passed its least, and return that fit."""
+    best, least, fit = None, np.inf, None
+    for lam in _LAMS:
+        try:
+            fit = model(lam, warm_start=fit)
+        except UnboundedError:
+            break
+        error = metrics.relative_error(fit, truth)
+        if error < least:
+            best, least = fit, error
+        elif error > least + 0.002:
+            break
+    assert best is not None
+    return best
+
+
+def errors(setting: Setting, seed: int, p: int = 400) -> Array:
+    """Return a row per estimator: its best lambda, and the three relative errors and FPR + FNR."""
+    S, truth = draw(setting, seed, p)
+    projected = covariance.project_psd(S, tol=0.02)
+    bounded = partial(side_constrained_glasso, radius=1.5 * np.linalg.norm(truth, 2), tol=_TOL)
+    models: list[Callable[..., Fit]] = [
+        partial(bounded, matrix, penalty=penalty, gamma=2.5)
+        for matrix in (S, projected)
+        for penalty in ("lasso", "mcp")
+    ]
+    oracle = np.abs(truth).sum(axis=0) / truth.diagonal() - 1
+    models.append(partial(nodewise, S, radius=np.maximum(1.5 * oracle, 1e-9)))
+    rows = []
+    for model in models:
+        fit = best_fit(model, truth)
+        norms = [
+            metrics.relative_error(fit, truth, n) for n in ("frobenius", "spectral", "nuclear")
+        ]
+        rows.append([fit.lam, *norms, metrics.fpr_plus_fnr(fit, truth)])
+    return np.array(rows)
+
+
+def table_for(settings: list[Setting], seeds: int, title: str) -> Table:
+    """Return the errors in these settings, averaged over seeds, beside the paper's."""
+    measures = ["lambda", "Frobenius", "spectral", "nuclear", "FPR + FNR"]
+    table = Table(title, ["model", "n", "level", "estimator", "paper's Frobenius", *measures])
+    for setting in settings:
+        mean = np.mean([errors(setting, seed) for seed in range(seeds)], axis=0)
+        for name, paper, ours in zip(ESTIMATORS, PAPER[setting], mean, strict=True):
+            table.add(*setting, name, f"{paper:.3f}", *(f"{x:.3f}" for x in ours))
+            table.failed |= setting in CHECKED and bool(ours[1] > paper + MARGIN)
+    table.notes.append(
+        f"p = 400; mean of {seeds} draws; every measure is at the lambda of least Frobenius error. "
+        "KS is Table 1 (level: noise), MD Table 2 and ER Table 3 (level: sampling rate)."
+    )
+    return table
+
+
+def run(quick: bool) -> list[Table]:
+    title = "Noisy and missing data: relative errors"
+    if quick:
+        return [table_for([CHECKED[1]], 1, title)]
+    others = [setting for setting in PAPER if setting not in CHECKED]
+    return [
+        table_for(list(CHECKED), SEEDS, title),
+        table_for(others, 1, f"{title}, other settings"),
+    ]
+
+
+if __name__ == "__main__":
+    main(run)

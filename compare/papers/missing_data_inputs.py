@@ -1,0 +1,98 @@
+"""Table 4 and the Senate graph of Fan, Jang, Sun and Zhou (2019)."""
+
+import numpy as np
+import pandas as pd
+
+from compare import datasets
+from compare.papers._spoiled import Setting, draw
+from compare.runner import Table, main
+from pyglasso import Fit, covariance, nodewise, side_constrained_glasso
+from pyglasso.linalg import Array
+
+# The least and greatest eigenvalue, the sum of the negative ones, and their number.
+PAPER = {
+    Setting("KS", 80, 0.3): (-0.51, 17.0, -100.5, 320),
+    Setting("KS", 160, 0.3): (-0.42, 10.3, -74.1, 240),
+    Setting("KS", 80, 0.5): (-0.93, 21.3, -170.1, 320),
+    Setting("KS", 160, 0.5): (-0.78, 12.0, -124.6, 243),
+    Setting("MD", 80, 0.9): (-0.26, 14.2, -36.2, 320),
+    Setting("MD", 130, 0.7): (-0.63, 12.3, -116.6, 270),
+    Setting("MD", 250, 0.5): (-1.19, 11.4, -183.6, 218),
+    Setting("MD", 700, 0.3): (-2.17, 9.2, -228.9, 188),
+    Setting("ER", 80, 0.9): (-0.26, 13.4, -36.6, 320),
+    Setting("ER", 130, 0.7): (-0.62, 11.7, -116.7, 270),
+    Setting("ER", 250, 0.5): (-1.20, 10.3, -180.7, 214),
+    Setting("ER", 700, 0.3): (-2.17, 8.5, -223.0, 184),
+}
+# The greatest eigenvalue after projection, which depends on the minimiser that is found.
+PAPER_PROJECTED = {
+    Setting("KS", 80, 0.3): 15.3,
+    Setting("MD", 80, 0.9): 13.6,
+    Setting("MD", 250, 0.5): 9.7,
+}
+# Half a unit in the last place that the paper prints.
+_ROUNDING = np.array([0.005, 0.05, 0.05, 0.5])
+
+
+def spectrum(S: Array) -> Array:
+    """Return the four figures of a row of Table 4."""
+    values = np.linalg.eigvalsh(S)
+    return np.array([values[0], values[-1], values[values < 0].sum(), np.sum(values < 0)])
+
+
+def indefiniteness(quick: bool) -> Table:
+    """Return Table 4."""
+    figures = ["least", "greatest", "sum of negative", "negative", "greatest once projected"]
+    table = Table("How indefinite the inputs are (paper / ours)", ["model", "n", "level", *figures])
+    seeds = 1 if quick else 20
+    for setting, paper in PAPER.items():
+        draws = [spectrum(draw(setting, seed, column_rates=True)[0]) for seed in range(seeds)]
+        ours, spread = np.mean(draws, axis=0), np.std(draws, axis=0)
+        projected = None
+        if setting in PAPER_PROJECTED and not quick:
+            nearest = covariance.project_psd(draw(setting, 0, column_rates=True)[0], tol=0.02)
+            projected = f"{PAPER_PROJECTED[setting]} / {spectrum(nearest)[1]:.1f}"
+        cells = [f"{a} / {b:.{d}f}" for a, b, d in zip(paper, ours, (2, 1, 1, 0), strict=True)]
+        table.add(*setting, *cells, projected)
+        table.failed |= not quick and bool((np.abs(ours - paper) > 3 * spread + _ROUNDING).any())
+    table.notes.append(
+        f"Eigenvalues at p = 400; ours are means of {seeds} draws. The paper has one draw, which "
+        "must lie within three standard deviations of ours in the first four columns."
+    )
+    return table
+
+
+def within_party(fit: Fit) -> float:
+    """Return the share of edges within a party, for names such as "Paul (R-Kentucky)"."""
+    edges = fit.edges()
+    source, target = (edges[end].str.extract(r"\((\w+)-")[0] for end in ("source", "target"))
+    return float((source == target).mean())
+
+
+def senate(votes: pd.DataFrame) -> Table:
+    """Return how well the graphs of the 112th Senate separate the parties."""
+    S = covariance.missing_data(votes, standardize=True)
+    table = Table("The 112th Senate, radius 10", ["estimator", "lambda", "edges", "within a party"])
+    lasso = side_constrained_glasso(S, 0.2, radius=10)
+    for name, fit in [
+        ("lasso", lasso),
+        ("lasso", side_constrained_glasso(S, 0.15, radius=10)),
+        ("nodewise", nodewise(S, 0.12, radius=10)),
+    ]:
+        table.add(name, fit.lam, fit.n_edges, f"{within_party(fit):.1%}")
+    table.failed = within_party(lasso) <= 0.9
+    table.notes.append("The independents count as a party of their own. No edge is thresholded.")
+    return table
+
+
+def run(quick: bool) -> list[Table]:
+    tables = [indefiniteness(quick)]
+    try:
+        tables.append(senate(datasets.table("senate112")))
+    except datasets.DataMissingError as error:
+        tables.append(Table("The 112th Senate", [], notes=[f"Skipped: {error}"]))
+    return tables
+
+
+if __name__ == "__main__":
+    main(run)
