@@ -18,7 +18,10 @@ from .sweep import SETTLED, advance
 SMALL = 64
 OBJECTIVE, LOG_DET, KKT, GAP, SWEEPS = range(5)
 
-_BUDGET = 10**8
+# NumPy scalars: for a literal argument, numba would compile the callee once more.
+_PATIENCE: Any = np.intp(20)
+_BUDGET: Any = np.intp(10**8)
+_SNAP: Any = np.bool_(True)
 
 
 class Scratch(NamedTuple):
@@ -95,7 +98,7 @@ def _finish(
     size = len(index)
     target = 0.5 * tol
     for _ in range(8):
-        if advance(block, target, max_sweeps, np.intp(20), np.intp(_BUDGET)) != SETTLED:
+        if advance(block, target, max_sweeps, _PATIENCE, _BUDGET) != SETTLED:
             return False
         for a in range(size):
             for b in range(size):
@@ -108,7 +111,7 @@ def _finish(
             kkt, linear, _ = scan(
                 problem, index, precision, covariance, scratch.row_starts, scratch.entries
             )
-            dual_point(problem, index, precision, covariance, np.bool_(True), factor)
+            dual_point(problem, index, precision, covariance, _SNAP, factor)
             gap = linear - log_det - _factorize(factor, size, factor) - size
             if gap == gap:
                 missed = shortfall(kkt, gap, tol, size)
