@@ -16,6 +16,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {
     "error_model": "numpy",
     "fastmath": {"reassoc", "contract", "nsz"},
+    # A call that is not inlined goes to whichever copy of its callee was loaded first. The copies
+    # round differently, so an answer would depend on what its process had done before.
+    "forceinline": True,
     "no_cfunc_wrapper": True,
 }
 

@@ -91,7 +91,7 @@ def _resampling() -> list[Case]:
     boot, split = _rows(20, N, N, replace=True), _rows(20, N, 35, replace=False)
     groups = Y[:35], Y[35:]
     # R names the fields after the expression that it is given, so the function goes by a name.
-    named = Code("{ spread <<- function(x, y) sum(abs(x - y)); quote(spread) }")
+    named = Code("{ .GlobalEnv$spread <- function(x, y) sum(abs(x - y)); quote(spread) }")
     listed = Paired(
         python={"spread": spread, "first": lambda x, y: x[0, 1] - y[0, 1]},
         r=Code(
