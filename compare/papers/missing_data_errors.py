@@ -1,6 +1,7 @@
 """Tables 1 to 3 of Fan, Jang, Sun and Zhou (2019): five estimators on noisy and missing data."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -34,24 +35,24 @@ SEEDS = 3
 
 # The paper stops far sooner. A tighter tolerance moves no error by more than about 0.001.
 _TOL = 3e-3
-_LAMS = 0.5 * 0.9 ** np.arange(30)
+_STEP = 0.9
+_LAMS = 0.5 * _STEP ** np.arange(30)
 
 
 def best_fit(model: Callable[..., Fit], truth: Array) -> Fit:
-    """Lower lambda until the Frobenius error has clearly passed its least, and return that fit."""
-    best, least, fit = None, np.inf, None
-    for lam in _LAMS:
-        try:
-            fit = model(lam, warm_start=fit)
-        except UnboundedError:
-            break
-        error = metrics.relative_error(fit, truth)
-        if error < least:
-            best, least = fit, error
-        elif error > least + 0.002:
-            break
-    assert best is not None
-    return best
+    """Return the fit of least Frobenius error, on the grid or half a step from its best point."""
+    error = partial(metrics.relative_error, truth=truth)
+    fits: list[Fit] = []
+    with suppress(UnboundedError):
+        for lam in _LAMS:
+            fits.append(model(lam, warm_start=fits[-1] if fits else None))
+            if error(fits[-1]) > min(map(error, fits)) + 0.002:
+                break
+    best = min(fits, key=error)
+    for factor in (_STEP**-0.5, _STEP**0.5):
+        with suppress(UnboundedError):
+            fits.append(model(factor * best.lam, warm_start=best))
+    return min(fits, key=error)
 
 
 def errors(setting: Setting, seed: int, p: int = 400) -> Array:

@@ -15,8 +15,9 @@ from ..linalg import Indices
 from ..models.l0 import L0Fit, fit_within
 from .cross_validation import select_by_cross_validation
 
-# A matrix shrunk all the way to its diagonal would say nothing about the graph.
-MAX_INTENSITY = 0.99
+# The estimated intensity nears 1 on weak dependence. A false edge then costs the held-out rows so
+# little that hundreds are chosen.
+_MAX_INTENSITY = 0.7
 
 
 def l0_glasso_cv(
@@ -45,9 +46,9 @@ def l0_glasso_cv(
         far as so few rows allow.
     shrinkage : bool
         Whether the correlations of each set of rows are shrunk towards zero first, by
-        `pyglasso.covariance.shrink` with an intensity of at most 0.99. The variances are kept.
-        That is the paper's practice, and allows any budget when p > n. But a false edge then costs
-        the held-out rows little, so more of them are chosen.
+        `pyglasso.covariance.shrink` with an intensity of at most 0.7. The variances are kept.
+        That allows any budget when p > n, and more edges are chosen: mostly true ones where the
+        dependence is weak, and false ones where it is strong.
     folds, n_jobs, random_state, progress
         As in `pyglasso.selection.select`.
     tol, max_iter
@@ -117,6 +118,8 @@ def _covariance(rows: Any, *, shrinkage: bool) -> Any:
     scores = (data - data.mean(axis=0)) / deviation
     # The intensity is estimated in standard units, lest the largest variance decide it alone.
     matrix = (
-        shrink(scores, max_intensity=MAX_INTENSITY) if shrinkage else gram(scores) / (len(data) - 1)
+        shrink(scores, max_intensity=_MAX_INTENSITY)
+        if shrinkage
+        else gram(scores) / (len(data) - 1)
     )
     return labelled_like(rows, matrix * np.outer(deviation, deviation))

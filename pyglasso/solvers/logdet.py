@@ -56,12 +56,6 @@ class LogDetProx:
         """The log determinant of X."""
         return float(np.log(self.values).sum())
 
-    @property
-    def envelope(self) -> float:
-        """The least value of ``-log det X + |X - M|^2 / (2 step)``."""
-        moved = self.values - self.input_values
-        return float(np.square(moved).sum()) / (2.0 * self.step) - self.log_det
-
     @cached_property
     def slopes(self) -> Array:
         """The divided differences of the map of eigenvalues: the derivative's own eigenvalues."""

@@ -32,8 +32,9 @@ def test_senators_are_joined_within_their_parties(real):
 
 def test_a_fixed_number_of_edges():
     fit_all = partial(l0_experiments.fixed_size, n_edges=30)
-    f1, edges = l0_experiments.mean_scores(fit_all, "chain", 200, seeds=3)
-    assert edges == pytest.approx(30, abs=0.5)
+    f1, edges = l0_experiments.mean_scores(fit_all, "chain", 200, seeds=30)
+    assert edges[0] == 30
+    assert edges[1:5] == pytest.approx(30, abs=0.5)
     assert f1[1:5] == pytest.approx(l0_experiments.PAPER_FIXED["chain", 200][30], abs=0.1)
     assert f1[0] >= f1[1]
 
