@@ -7,11 +7,11 @@ from .matrices import (
     data_matrix,
     float_array,
     is_frame,
-    pair_mask,
     penalty,
     symmetric_matrix,
 )
 from .memory import available_memory, require_memory
+from .pairs import pair_mask
 from .scalars import choice, count, flag, generator, number, numbers, sample_size
 
 __all__ = [

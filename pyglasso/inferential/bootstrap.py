@@ -16,7 +16,6 @@ class Inclusion(NamedTuple):
     """The share of the fitted resamples that hold each edge, and what became of the others."""
 
     shares: Array
-    n_fitted: int
     n_failed: int
     n_short: int
 
@@ -42,7 +41,7 @@ def edge_inclusion(
         progress=progress,
     )
     counts, n_short = outcome.total
-    return Inclusion(counts / len(outcome.kept), len(outcome.kept), len(outcome.failures), n_short)
+    return Inclusion(counts / len(outcome.kept), len(outcome.failures), n_short)
 
 
 def _edges_found(rows: Indices, data: Array, fit: Fitter) -> tuple[Array, bool]:

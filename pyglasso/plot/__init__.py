@@ -1,6 +1,7 @@
 """Figures. Each function takes and returns a matplotlib Axes, and is safe for the colour-blind."""
 
-from .curves import criterion, path, stability
+from .curves import criterion, path
+from .frequencies import stability
 from .layouts import layout
 from .matrices import heatmap
 from .networks import network

@@ -61,3 +61,14 @@ def label_axes(ax: Axes, x: str, y: str) -> None:
     """Name the two axes of a chart and drop the rest of its frame."""
     ax.set(xlabel=x, ylabel=y)
     ax.spines[["top", "right"]].set_visible(False)
+
+
+def finish(
+    ax: Axes, x: str, y: str, title: str | None, note: str | None = None, **place: Any
+) -> None:
+    """Name the axes, and add the title and whatever legend there is."""
+    label_axes(ax, x, y)
+    if note or ax.get_legend_handles_labels()[0]:
+        ax.legend(title=note, fontsize=8, title_fontsize=8, edgecolor="none", **place)
+    if title is not None:
+        ax.set_title(title)
