@@ -195,7 +195,7 @@ def _scale(ax: Axes, grid: Array) -> None:
     if grid[0] > 0 and len(grid) > 2 and steps.max() > 1.5 * steps.min():
         ax.set_xscale("log")
         decades = np.log10(grid[-1] / grid[0])
-        marks = (1.0,) if decades > 3 else (1.0, 2.0, 5.0) if decades > 0.8 else range(1, 10)
+        marks = (1.0,) if decades > 2.2 else (1.0, 2.0, 5.0) if decades > 0.8 else range(1, 10)
         ax.xaxis.set_major_locator(ticker.LogLocator(subs=list(marks)))
         ax.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
         ax.xaxis.set_minor_formatter(ticker.NullFormatter())
