@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import checks
+from .. import checks, linalg
 from ..checks import Names
 from ..errors import InputError
 from ..linalg import Array
@@ -31,7 +31,9 @@ def missing_data(
         by their expected counts, n z_i z_j and n z_j on the diagonal, instead of the actual ones.
         That is equation (6) of Fan, Jang, Sun and Zhou (2019), and needs no pair to be observed.
     standardize : bool
-        Scale the result to a unit diagonal. Other entries can still exceed 1 in size.
+        Return correlations. Each pair is scaled by its spread in its own rows, which cancels much
+        of the noise in a strong correlation. With `rates`, the covariance is scaled to a unit
+        diagonal instead, and other entries can exceed 1 in size.
 
     Returns
     -------
@@ -48,7 +50,7 @@ def missing_data(
     [[2.67, -2.0], [-2.0, 4.0]]
     """
     data, names = checks.data_matrix(X, allow_missing=True)
-    checks.require_memory(len(names), 3)
+    checks.require_memory(len(names), 4)
     estimate = observed_covariance(
         data,
         names,
@@ -75,15 +77,22 @@ def observed_covariance(
     if center:
         data = _centred(data)
     if rates is None:
-        counts = _pair_counts(observed.astype(np.float64), names)
+        divisors = _pair_counts(observed.astype(np.float64), names)
     else:
-        counts = len(data) * np.outer(rates, rates)
-        np.fill_diagonal(counts, len(data) * rates)
-    estimate = gram(np.where(observed, data, 0.0)) / counts
-    if standardize:
-        deviation = np.sqrt(estimate.diagonal())
-        estimate /= np.outer(deviation, deviation)
-        np.fill_diagonal(estimate, 1.0)
+        divisors = len(data) * np.outer(rates, rates)
+        np.fill_diagonal(divisors, len(data) * rates)
+    filled = np.where(observed, data, 0.0)
+    if not standardize:
+        return gram(filled) / divisors
+    filled /= np.abs(filled).max(axis=0)
+    estimate = gram(filled)
+    if rates is None:
+        spreads = np.sqrt(linalg.product(np.square(filled).T, observed.astype(np.float64)))
+        divisors = spreads * spreads.T
+    np.divide(estimate, divisors, out=estimate, where=divisors > 0)
+    deviation = np.sqrt(estimate.diagonal())
+    estimate /= np.outer(deviation, deviation)
+    np.fill_diagonal(estimate, 1.0)
     return estimate
 
 

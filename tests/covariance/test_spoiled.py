@@ -29,6 +29,17 @@ def test_each_pair_uses_its_own_rows():
     assert_allclose(missing_data(HOLED + 1e8), expected, atol=1e-6)
 
 
+def test_each_correlation_is_scaled_in_its_own_rows():
+    found = missing_data(HOLED, standardize=True)
+    centred = HOLED - np.nanmean(HOLED, axis=0)
+    for i, j in np.ndindex(found.shape):
+        x, y = centred[~np.isnan(centred[:, i] + centred[:, j])][:, [i, j]].T
+        assert found[i, j] == pytest.approx(x @ y / np.sqrt((x @ x) * (y @ y)))
+    # The only shared row has the first column at its mean.
+    sparse = [[-1, np.nan], [0, 1], [1, np.nan], [np.nan, 2]]
+    assert_array_equal(missing_data(sparse, standardize=True), np.eye(2))
+
+
 def test_known_rates_give_the_papers_equation():
     rates = pd.Series(np.linspace(0.4, 0.9, 6), index=list("abcdef"))
     filled = np.nan_to_num(HOLED)
