@@ -111,7 +111,7 @@ def table_for(settings: list[Setting], seeds: int, title: str) -> Table:
             table.add(*setting, name, f"{paper:.3f}", *(f"{x:.3f}" for x in ours))
             if setting in CHECKED and ours[1] > paper + MARGIN:
                 table.notes.append(
-                    f"{name} in {setting} is over the paper's by more than {MARGIN}."
+                    f"{name} in {setting} misses by {ours[1] - paper:.3f}."
                 )
                 table.failed |= (setting, name) != (CHECKED[0], "MCP")
     table.notes.append(

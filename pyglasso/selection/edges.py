@@ -17,7 +17,7 @@ from .cross_validation import select_by_cross_validation
 
 # The estimated intensity nears 1 on weak dependence. A false edge then costs the held-out rows so
 # little that hundreds are chosen.
-_MAX_INTENSITY = 0.7
+_MAX_INTENSITY = 0.8
 
 
 def l0_glasso_cv(
@@ -46,7 +46,7 @@ def l0_glasso_cv(
         far as so few rows allow.
     shrinkage : bool
         Whether the correlations of each set of rows are shrunk towards zero first, by
-        `pyglasso.covariance.shrink` with an intensity of at most 0.7. The variances are kept.
+        `pyglasso.covariance.shrink` with an intensity of at most 0.8. The variances are kept.
         That allows any budget when p > n, and more edges are chosen: mostly true ones where the
         dependence is weak, and false ones where it is strong.
     folds, n_jobs, random_state, progress
