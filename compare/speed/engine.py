@@ -32,7 +32,7 @@ def start_up() -> Table:
         for p in (20, 500):
             command = [sys.executable, "-c", _FIRST_FIT, str(p)]
             seconds = []
-            for _ in range(3):
+            for _ in range(4):
                 began = time.perf_counter()
                 subprocess.run(command, env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True)
                 seconds.append(time.perf_counter() - began)
