@@ -110,9 +110,7 @@ def table_for(settings: list[Setting], seeds: int, title: str) -> Table:
         for name, paper, ours in rows:
             table.add(*setting, name, f"{paper:.3f}", *(f"{x:.3f}" for x in ours))
             if setting in CHECKED and ours[1] > paper + MARGIN:
-                table.notes.append(
-                    f"{name} in {setting} misses by {ours[1] - paper:.3f}."
-                )
+                table.notes.append(f"{name} in {setting} misses by {ours[1] - paper:.3f}.")
                 table.failed |= (setting, name) != (CHECKED[0], "MCP")
     table.notes.append(
         f"p = 400; mean of {seeds} draws; every measure is at the lambda of least Frobenius error. "
