@@ -20,7 +20,7 @@ def test_errors_at_a_quarter_of_the_size_are_no_worse_than_the_papers():
 
 @pytest.mark.parametrize("setting", [Setting("MD", 80, 0.9), Setting("KS", 80, 0.3)])
 def test_table_4(setting):
-    *_, total, count = missing_data_inputs.spectrum(draw(setting, 0)[0])
+    *_, total, count = missing_data_inputs.spectrum(draw(setting, 0, column_rates=True)[0])
     assert count == 320
     assert total == pytest.approx(missing_data_inputs.PAPER[setting][2], rel=0.04)
 
