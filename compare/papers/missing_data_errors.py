@@ -1,6 +1,5 @@
 """Tables 1 to 3 of Fan, Jang, Sun and Zhou (2019): five estimators on noisy and missing data."""
 
-import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -10,15 +9,7 @@ import numpy as np
 
 from compare.papers._spoiled import Setting, draw
 from compare.runner import Table, main
-from pyglasso import (
-    ConvergenceWarning,
-    Fit,
-    UnboundedError,
-    covariance,
-    metrics,
-    nodewise,
-    side_constrained_glasso,
-)
+from pyglasso import Fit, UnboundedError, covariance, metrics, nodewise, side_constrained_glasso
 from pyglasso.linalg import Array
 
 ESTIMATORS = ("lasso", "MCP", "projected lasso", "projected MCP", "nodewise")
@@ -80,18 +71,6 @@ def errors(setting: Setting, seed: int, p: int = 400) -> Array:
     return np.array([_measures(best_fit(model, truth), truth) for model in models])
 
 
-def stopped_early(setting: Setting, seed: int) -> list[float]:
-    """Return the row for MCP by 100 steps of Algorithm 1, cold and at the paper's parameter."""
-    S, truth = draw(setting, seed)
-    options = {"radius": 1.5 * np.linalg.norm(truth, 2), "gamma": 2.5, "rho": 12, "max_iter": 100}
-
-    def model(lam: float, warm_start: Fit | None) -> Fit:
-        with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-            return side_constrained_glasso(S, lam, penalty="mcp", **options)
-
-    return _measures(best_fit(model, truth), truth)
-
-
 def _measures(fit: Fit, truth: Array) -> list[Any]:
     norms = [metrics.relative_error(fit, truth, n) for n in ("frobenius", "spectral", "nuclear")]
     return [fit.lam, *norms, metrics.fpr_plus_fnr(fit, truth)]
@@ -103,20 +82,14 @@ def table_for(settings: list[Setting], seeds: int, title: str) -> Table:
     table = Table(title, ["model", "n", "level", "estimator", "paper's Frobenius", *measures])
     for setting in settings:
         mean = np.mean([errors(setting, seed) for seed in range(seeds)], axis=0)
-        rows = list(zip(ESTIMATORS, PAPER[setting], mean, strict=True))
-        if setting == CHECKED[0]:
-            early = np.mean([stopped_early(setting, seed) for seed in range(seeds)], axis=0)
-            rows.insert(2, ("MCP, stopped early", PAPER[setting][1], early))
-        for name, paper, ours in rows:
+        for name, paper, ours in zip(ESTIMATORS, PAPER[setting], mean, strict=True):
             table.add(*setting, name, f"{paper:.3f}", *(f"{x:.3f}" for x in ours))
             if setting in CHECKED and ours[1] > paper + MARGIN:
                 table.notes.append(f"{name} in {setting} misses by {ours[1] - paper:.3f}.")
-                table.failed |= (setting, name) != (CHECKED[0], "MCP")
+                table.failed = True
     table.notes.append(
         f"p = 400; mean of {seeds} draws; every measure is at the lambda of least Frobenius error. "
-        "KS is Table 1 (level: noise), MD Table 2 and ER Table 3 (level: sampling rate). "
-        "The paper gives no stopping rule. Its MCP errors under noise are those of a run that is "
-        "far from stationary, so there the run of 100 steps is the one held to its figure."
+        "KS is Table 1 (level: noise), MD Table 2 and ER Table 3 (level: sampling rate)."
     )
     return table
 
