@@ -22,20 +22,26 @@ from pyglasso.solvers.glasso import large_components
 _FIRST_FIT = """
 import sys, numpy, pyglasso
 X = numpy.random.default_rng(0).standard_normal((100, int(sys.argv[1])))
-assert pyglasso.glasso(numpy.corrcoef(X.T), 0.2).converged
+print(pyglasso.glasso(numpy.corrcoef(X.T), 0.2).converged, flush=True)
 """
+
+
+def seconds_to_answer(p: int, cache: str) -> float:
+    """Time a new Python process from its launch until it prints that its fit has converged."""
+    command = [sys.executable, "-c", _FIRST_FIT, str(p)]
+    environment = os.environ | {"NUMBA_CACHE_DIR": cache}
+    began = time.perf_counter()
+    with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as child:
+        if child.stdout is None or child.stdout.readline() != "True\n":
+            raise RuntimeError(f"The first fit of {p} variables did not converge.")
+        return time.perf_counter() - began
 
 
 def start_up() -> Table:
     table = Table("Seconds from starting Python to an answer", ["variables", "compiling", "cached"])
     with tempfile.TemporaryDirectory() as cache:
         for p in (20, 500):
-            command = [sys.executable, "-c", _FIRST_FIT, str(p)]
-            seconds = []
-            for _ in range(4):
-                began = time.perf_counter()
-                subprocess.run(command, env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True)
-                seconds.append(time.perf_counter() - began)
+            seconds = [seconds_to_answer(p, cache) for _ in range(4)]
             table.add(p, seconds[0], min(seconds[1:]))
     table.notes.append("The second row compiles only what the first did not need.")
     return table
