@@ -25,7 +25,8 @@ from .side_problem import SideAnswer, SideProblem
 
 _DEPTH = 8
 _RELAXATION = 1.6
-# The prox of SCAD or MCP is continuous only while rho exceeds the weak-convexity constant.
+_STABLE = 1.9
+# The prox of SCAD or MCP is continuous only while rho exceeds the weak-convexity constant mu.
 _FLOOR = 3.0
 # Every so many iterations a better rho is proposed, and taken if it differs by this factor.
 _PERIOD = 5
@@ -160,7 +161,9 @@ def admm(
                 rho, state = proposed, copies - duals / proposed
                 extrapolation.reset()
                 continue
-        state = extrapolation.advance(state, _RELAXATION * move)
+        # A concave penalty's prox expands, and steps longer than 2 (1 - mu / rho) can oscillate.
+        relaxation = min(_RELAXATION, _STABLE * (1 - floor / _FLOOR / rho))
+        state = extrapolation.advance(state, relaxation * move)
         for copy in state:
             linalg.mirror_lower(copy)
     return latest._replace(n_iter=iteration, rho=rho)

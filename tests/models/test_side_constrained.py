@@ -106,6 +106,18 @@ def test_a_fixed_parameter_is_algorithm_1_as_printed():
     assert_allclose(fit.precision, V, atol=1e-12)
 
 
+def test_admm_does_not_oscillate_at_the_floor_of_its_parameter():
+    random = np.random.default_rng(0)
+    data = simulate.sample_data(simulate.ar1_precision(150, 0.6), 93, random_state=random)
+    holed = simulate.drop_at_random(data, 0.5, random_state=random)
+    R = covariance.missing_data(holed, center=False, standardize=True)
+    options = {"radius": 6, "penalty": "mcp", "gamma": 2.5, "solver": "admm", "tol": 1e-3}
+    fit = None
+    for lam in np.geomspace(0.4, 0.08, 6)[:5]:
+        fit = side_constrained_glasso(R, lam, max_iter=1000, warm_start=fit, **options)
+        assert fit.converged
+
+
 def test_an_adaptive_warm_path_needs_far_fewer_iterations():
     fit, warm, fixed = None, 0, 0
     for lam in (0.3, 0.2, 0.1):
