@@ -5,7 +5,7 @@ from compare.speed._stars import stars_table
 
 
 def run(quick: bool) -> list[Table]:
-    return [stars_table("glasso", quick, cores=(-1,), limit=60)]
+    return [stars_table("glasso", quick, cores=(-1,), limit=200)]
 
 
 if __name__ == "__main__":
