@@ -85,7 +85,7 @@ def table_for(settings: list[Setting], seeds: int, title: str) -> Table:
         for name, paper, ours in zip(ESTIMATORS, PAPER[setting], mean, strict=True):
             table.add(*setting, name, f"{paper:.3f}", *(f"{x:.3f}" for x in ours))
             if setting in CHECKED and ours[1] > paper + MARGIN:
-                table.notes.append(f"{name} in {setting} misses by {ours[1] - paper:.3f}.")
+                table.notes.append(f"{name} in {tuple(setting)} misses by {ours[1] - paper:.3f}.")
                 table.failed = True
     table.notes.append(
         f"p = 400; mean of {seeds} draws; every measure is at the lambda of least Frobenius error. "
