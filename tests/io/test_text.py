@@ -165,7 +165,7 @@ def test_the_header_is_told_from_the_data(text, names, rows):
         (with_column("void", [""] * 4), "column 4.*holds no values"),
         (with_column("", [1.5] * 4), "column 4 holds numbers but has no name"),
         (with_column("", ["a", "b", "c", "Total"], first=True), "line 5, is called 'Total'"),
-        (gzip.compress(CLEAN.encode())[:-9], "cut short"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "cut short"),
         (b"PAR1\x15\x04\x15\x00\x00\x01", "not in a format that can be read"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "old xls"),
     ],
