@@ -12,6 +12,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 # A block marked "py" is a fragment, and is not run.
 EXAMPLE = re.compile(r"```python\n(.*?)```", re.DOTALL)
+NEEDS_R = pytest.mark.r("glasso", "huge")
 
 pytestmark = pytest.mark.filterwarnings("ignore::pyglasso.selection.GridEdgeWarning")
 
@@ -48,7 +49,7 @@ def test_the_readme_lists_every_page():
 @pytest.mark.parametrize(
     "page",
     [
-        pytest.param(page, id=page.name, marks=[pytest.mark.r("glasso")] * ("r_bridge" in code))
+        pytest.param(page, id=page.name, marks=[NEEDS_R] * ("r_bridge" in code))
         for page in PAGES
         if (code := "".join(EXAMPLE.findall(read(page))))
     ],
